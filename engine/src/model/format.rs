@@ -1,0 +1,283 @@
+//! The `.auricle` format, which DAW projects carry too. `docs/formats.md` describes it.
+//!
+//! The structures here are the format: a change to them is a new version, with the old ones kept
+//! for reading.
+
+use super::{Filters, Fit, FittedEar, LAGS, Model, Quality, lags_in};
+use crate::direction::{Direction, dot};
+use crate::error::{Cause, Error, file_name, guarded};
+use crate::notice::Notice;
+use crate::origin::{Origin, open_file};
+use crate::prepare::bands::BANDS;
+use crate::prepare::grid::MAX_DIRECTIONS;
+use crate::prepare::{LEVEL_STEP_DB, Levels, PreparedSet, SET_RANGE_DB};
+use crate::progress::Progress;
+use crate::sofa::MeasuredSet;
+use half::f16;
+use serde::{Deserialize, Serialize};
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+const MAGIC: &[u8; 8] = b"AURICLE\0";
+const VERSION: u32 = 1;
+/// Several times what the densest set needs, packed or not.
+const MAX_BYTES: usize = 8 << 20;
+const MAX_VERTICES: usize = MAX_DIRECTIONS + 26;
+
+#[derive(Serialize, Deserialize)]
+struct SetV1 {
+    origin: Origin,
+    notices: Vec<Notice>,
+    directions: Vec<Direction>,
+    measured: u32,
+    /// Ear by ear and vertex by vertex, each level less the one in the band below.
+    level_steps: Vec<i16>,
+    delays_micros: Vec<i16>,
+}
+
+/// Half-precision taps with their high and low bytes apart, which packs a fifth smaller.
+#[derive(Serialize, Deserialize)]
+struct FiltersV1 {
+    /// Each mask exclusive-or the one before.
+    mask_changes: Vec<[u8; 8]>,
+    high_bytes: Vec<u8>,
+    low_bytes: Vec<u8>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct EarV1 {
+    reflections: FiltersV1,
+    echoes: FiltersV1,
+    errors_db: Vec<f16>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FitV1 {
+    sample_rate: f64,
+    taps: u8,
+    resonance: [Vec<f32>; 2],
+    delays_micros: Vec<i16>,
+    ears: [EarV1; 2],
+}
+
+fn damaged(what: &str) -> Cause {
+    Cause::Damaged(what.into())
+}
+
+impl SetV1 {
+    fn of(set: &PreparedSet) -> Self {
+        let steps = |levels: &Levels| -> Levels {
+            std::array::from_fn(|band| levels[band] - band.checked_sub(1).map_or(0, |b| levels[b]))
+        };
+        Self {
+            origin: set.origin.clone(),
+            notices: set.notices.clone(),
+            directions: set.mesh.vertices.clone(),
+            measured: set.measured as u32,
+            level_steps: (0..2)
+                .flat_map(|ear| set.levels.iter().flat_map(move |at| steps(&at[ear])))
+                .collect(),
+            delays_micros: set.delays_micros.clone(),
+        }
+    }
+
+    fn unpack(mut self) -> Result<PreparedSet, Cause> {
+        let (vertices, measured) = (self.directions.len(), self.measured as usize);
+        for levels in self.level_steps.as_chunks_mut::<BANDS>().0 {
+            (1..BANDS).for_each(|band| levels[band] = levels[band].wrapping_add(levels[band - 1]));
+        }
+        let sound = (4..=MAX_VERTICES).contains(&vertices)
+            && (1..=vertices).contains(&measured)
+            && self.directions.iter().all(|each| (dot(each.0, each.0) - 1.0).abs() < 1e-3)
+            && self.level_steps.len() == 2 * vertices * BANDS
+            && self
+                .level_steps
+                .iter()
+                .all(|&at| (0.0..=SET_RANGE_DB).contains(&(f64::from(at) * LEVEL_STEP_DB)))
+            && self.delays_micros.len() == vertices
+            && self.delays_micros.iter().all(|micros| micros.unsigned_abs() <= 1100);
+        if !sound {
+            return Err(damaged("its measurements are out of range"));
+        }
+        let (left, right) = self.level_steps.as_chunks::<BANDS>().0.split_at(vertices);
+        let levels = left.iter().zip(right).map(|(left, right)| [*left, *right]).collect();
+        PreparedSet::assemble(
+            self.origin,
+            self.notices,
+            self.directions,
+            measured,
+            levels,
+            self.delays_micros,
+        )
+    }
+}
+
+impl FiltersV1 {
+    fn of(filters: &Filters, ear: usize) -> Self {
+        let mut packed =
+            Self { mask_changes: Vec::new(), high_bytes: Vec::new(), low_bytes: Vec::new() };
+        let mut before = 0;
+        for (taps, masks) in filters.taps.iter().zip(&filters.masks) {
+            packed.mask_changes.push((masks[ear] ^ before).to_le_bytes());
+            before = masks[ear];
+            for [low, high] in
+                lags_in(before).map(|lag| f16::from_f32(taps[ear].0[lag]).to_le_bytes())
+            {
+                packed.low_bytes.push(low);
+                packed.high_bytes.push(high);
+            }
+        }
+        packed
+    }
+
+    fn unpack(&self) -> Result<Vec<[f32; LAGS]>, Cause> {
+        let (mut bytes, mut mask) = (self.low_bytes.iter().zip(&self.high_bytes), 0);
+        let filter = |change: &[u8; 8]| {
+            mask ^= u64::from_le_bytes(*change);
+            let mut taps = [0.0; LAGS];
+            for lag in lags_in(mask) {
+                let (low, high) = bytes.next().ok_or_else(|| damaged("taps are missing"))?;
+                taps[lag] = f16::from_le_bytes([*low, *high]).to_f32();
+            }
+            Ok(taps)
+        };
+        self.mask_changes.iter().take(MAX_VERTICES + 1).map(filter).collect()
+    }
+}
+
+impl FitV1 {
+    fn of(model: &Model) -> Self {
+        Self {
+            sample_rate: model.sample_rate(),
+            taps: model.quality.taps() as u8,
+            resonance: model.resonance.clone(),
+            delays_micros: model.delays_micros.clone(),
+            ears: [0, 1].map(|ear| EarV1 {
+                reflections: FiltersV1::of(&model.reflections, ear),
+                echoes: FiltersV1::of(&model.echoes, ear),
+                errors_db: model.errors_db.iter().map(|ears| ears[ear]).collect(),
+            }),
+        }
+    }
+
+    fn unpack(self, set: Arc<PreparedSet>) -> Result<Model, Cause> {
+        let quality = Quality::ALL.into_iter().find(|quality| quality.taps() == self.taps.into());
+        let [left, right] = self.ears.map(|ear| -> Result<_, Cause> {
+            Ok(FittedEar {
+                reflections: ear.reflections.unpack()?,
+                echoes: ear.echoes.unpack()?,
+                errors_db: ear.errors_db.iter().map(|db| db.to_f32()).collect(),
+            })
+        });
+        let fit = Fit {
+            resonance: self.resonance,
+            delays_micros: self.delays_micros,
+            ears: [left?, right?],
+        };
+        Model::assemble(
+            set,
+            self.sample_rate,
+            quality.ok_or_else(|| damaged("unknown quality"))?,
+            fit,
+        )
+    }
+}
+
+/// What a file or project holds: a set, and the model trained on it if there is one yet.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stored {
+    /// The measurements.
+    pub set: Arc<PreparedSet>,
+    /// A model of them.
+    pub model: Option<Arc<Model>>,
+}
+
+impl From<Arc<Model>> for Stored {
+    fn from(model: Arc<Model>) -> Self {
+        Self { set: model.set.clone(), model: Some(model) }
+    }
+}
+
+impl From<Arc<PreparedSet>> for Stored {
+    fn from(set: Arc<PreparedSet>) -> Self {
+        Self { set, model: None }
+    }
+}
+
+impl Stored {
+    /// Opens a SOFA file or an `.auricle` model, telling them apart by content.
+    pub fn open(path: &Path, progress: &Progress) -> Result<Self, Error> {
+        let name = file_name(path);
+        let model_bytes = guarded(&name, || {
+            let (file, mut bytes) = (open_file(path)?, Vec::new());
+            (&file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+            if bytes == MAGIC {
+                file.take(MAX_BYTES as u64).read_to_end(&mut bytes)?;
+            }
+            Ok(bytes)
+        })?;
+        if model_bytes.starts_with(MAGIC) {
+            return Self::from_bytes(&name, &model_bytes);
+        }
+        Ok(Arc::new(PreparedSet::new(&MeasuredSet::open(path, progress)?, progress)?).into())
+    }
+
+    /// Reads the `.auricle` format. `name` is for errors.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        guarded(name, || {
+            let cut_off = || damaged("its header is incomplete");
+            let rest = bytes.strip_prefix(MAGIC).ok_or_else(|| damaged("it is not a model"))?;
+            let (version, rest) = rest.split_first_chunk().ok_or_else(cut_off)?;
+            let (checksum, packed) = rest.split_first_chunk::<32>().ok_or_else(cut_off)?;
+            match u32::from_le_bytes(*version) {
+                found if found > VERSION => Err(Cause::NewerFormat { found, known: VERSION }),
+                VERSION if blake3::hash(packed) == *checksum => {
+                    let plain =
+                        miniz_oxide::inflate::decompress_to_vec_with_limit(packed, MAX_BYTES);
+                    Self::from_payload(&plain.map_err(|_| damaged("it does not unpack"))?)
+                }
+                _ => Err(damaged("its checksum does not match")),
+            }
+        })
+    }
+
+    /// Reads what lies under the checksum and compression. Public for fuzzing only.
+    #[doc(hidden)]
+    pub fn from_payload(payload: &[u8]) -> Result<Self, Cause> {
+        let (set, fit): (SetV1, Option<FitV1>) =
+            postcard::from_bytes(payload).map_err(|error| damaged(&error.to_string()))?;
+        let set = Arc::new(set.unpack()?);
+        let model = fit.map(|fit| fit.unpack(set.clone())).transpose()?.map(Arc::new);
+        Ok(Self { set, model })
+    }
+
+    /// The counterpart of [`Self::from_payload`].
+    #[doc(hidden)]
+    pub fn to_payload(&self) -> Vec<u8> {
+        let parts = (SetV1::of(&self.set), self.model.as_deref().map(FitV1::of));
+        postcard::to_stdvec(&parts).expect("plain structures always serialise")
+    }
+
+    /// Writes the `.auricle` format.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let packed = miniz_oxide::deflate::compress_to_vec(&self.to_payload(), 4);
+        [MAGIC, &VERSION.to_le_bytes()[..], blake3::hash(&packed).as_bytes(), &packed].concat()
+    }
+
+    /// The stored model if it suits, or else one trained from the stored measurements.
+    pub fn model_for(
+        &self,
+        sample_rate: f64,
+        quality: Quality,
+        progress: &Progress,
+    ) -> Result<Arc<Model>, Error> {
+        match &self.model {
+            Some(model) if model.plays_at(sample_rate) && model.quality == quality => {
+                Ok(model.clone())
+            }
+            _ => Model::train(self.set.clone(), sample_rate, quality, progress).map(Arc::new),
+        }
+    }
+}

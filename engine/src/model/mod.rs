@@ -1,0 +1,227 @@
+//! A trained model: `gain · delay(f * g)` for every direction and ear.
+
+mod format;
+mod view;
+
+pub use format::Stored;
+pub use view::{Response, Summary};
+
+use crate::error::Cause;
+use crate::prepare::PreparedSet;
+use crate::prepare::mesh::Blend;
+use half::f16;
+use std::sync::Arc;
+
+/// The paper's K: a reflection filter's taps lie within this many lags, one bit of a mask each.
+pub(crate) const LAGS: usize = 64;
+/// Taps in the short filters that room echoes use.
+pub(crate) const ECHO_TAPS: usize = 6;
+/// A resonance filter's length is a multiple of this, the widest vector.
+pub(crate) const RESONANCE_STEP: usize = 16;
+pub(crate) const MAX_RESONANCE: usize = 256;
+/// No interaural delay in a model is longer.
+pub(crate) const MAX_DELAY_MICROS: i16 = 2200;
+
+/// How many taps each ear may spend on a direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Quality {
+    /// 8 taps.
+    Eco,
+    /// 16 taps.
+    #[default]
+    Standard,
+    /// 32 taps.
+    High,
+}
+
+impl Quality {
+    /// From cheapest to most faithful.
+    pub const ALL: [Self; 3] = [Self::Eco, Self::Standard, Self::High];
+
+    /// The most taps per ear and measured direction.
+    pub fn taps(self) -> usize {
+        8 << self as usize
+    }
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        ["eco", "standard", "high"][self as usize]
+    }
+}
+
+/// The overall colour of the sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tone {
+    /// Diffuse-field equalised, with a flat bass.
+    #[default]
+    Neutral,
+    /// As the file has it.
+    Measured,
+}
+
+/// At double and quadruple rates the taps of f and g lie 2 and 4 samples apart. The audible
+/// response and the work per sample stay those of the single rate, for which the model is fitted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Timing {
+    pub sample_rate: f64,
+    pub fit_rate: f64,
+    pub stride: usize,
+}
+
+impl Timing {
+    pub fn new(sample_rate: f64) -> Result<Self, Cause> {
+        let stride = match sample_rate {
+            8e3..80e3 => 1,
+            80e3..160e3 => 2,
+            160e3..=768e3 => 4,
+            _ => return Err(Cause::SampleRate(sample_rate)),
+        };
+        Ok(Self { sample_rate, fit_rate: sample_rate / stride as f64, stride })
+    }
+}
+
+pub(crate) fn lag_mask(taps: &[f32; LAGS]) -> u64 {
+    taps.iter().enumerate().fold(0, |mask, (lag, tap)| mask | u64::from(*tap > 0.0) << lag)
+}
+
+/// The set bits of a mask, rising.
+#[inline(always)]
+pub(crate) fn lags_in(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lag = (mask != 0).then(|| mask.trailing_zeros() as usize % LAGS);
+        mask &= mask.wrapping_sub(1);
+        lag
+    })
+}
+
+/// What training produces and a file stores, with one entry per vertex in each list.
+pub(crate) struct Fit {
+    /// For each [`Tone`].
+    pub resonance: [Vec<f32>; 2],
+    /// How much later the right ear's taps play than the left's.
+    pub delays_micros: Vec<i16>,
+    pub ears: [FittedEar; 2],
+}
+
+pub(crate) struct FittedEar {
+    pub reflections: Vec<[f32; LAGS]>,
+    pub echoes: Vec<[f32; LAGS]>,
+    pub errors_db: Vec<f32>,
+}
+
+/// A reflection filter with its gain. It is held densely, so that a blend is a few vector steps.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(crate) struct Taps(pub [f32; LAGS]);
+
+/// Both ears' filters of one kind for every vertex.
+#[derive(Debug)]
+pub(crate) struct Filters {
+    pub taps: Vec<[Taps; 2]>,
+    pub masks: Vec<[u64; 2]>,
+}
+
+impl Filters {
+    /// Rounds as a file does, so that a model sounds the same before and after it is stored.
+    fn new(left: &[[f32; LAGS]], right: &[[f32; LAGS]]) -> Self {
+        let round = |taps: &[f32; LAGS]| Taps(taps.map(|tap| f16::from_f32(tap).to_f32()));
+        let taps: Vec<[Taps; 2]> =
+            left.iter().zip(right).map(|(l, r)| [round(l), round(r)]).collect();
+        Self { masks: taps.iter().map(|ears| ears.map(|ear| lag_mask(&ear.0))).collect(), taps }
+    }
+
+    /// One ear's taps between three vertices, times `gain`, and the mask of their lags.
+    #[inline(always)]
+    pub fn blend(&self, blend: &Blend, ear: usize, gain: f32) -> (Taps, u64) {
+        let ([i, j, k], [u, v, w]) = (blend.vertices, blend.weights);
+        let (a, b, c) = (&self.taps[i][ear].0, &self.taps[j][ear].0, &self.taps[k][ear].0);
+        let mut taps = Taps([0.0; LAGS]);
+        for (lag, tap) in taps.0.iter_mut().enumerate() {
+            *tap = (gain * u) * a[lag] + (gain * v) * b[lag] + (gain * w) * c[lag];
+        }
+        let mask = |at: usize, weight: f32| if weight > 0.0 { self.masks[at][ear] } else { 0 };
+        (taps, mask(i, u) | mask(j, v) | mask(k, w))
+    }
+}
+
+/// A trained set for one sample rate and quality. Share it in an [`Arc`].
+#[derive(Debug)]
+pub struct Model {
+    pub(crate) set: Arc<PreparedSet>,
+    pub(crate) timing: Timing,
+    quality: Quality,
+    pub(crate) resonance: [Vec<f32>; 2],
+    pub(crate) reflections: Filters,
+    pub(crate) echoes: Filters,
+    pub(crate) delays_micros: Vec<i16>,
+    errors_db: Vec<[f16; 2]>,
+}
+
+impl Model {
+    /// Checks everything that the renderer relies on.
+    pub(crate) fn assemble(
+        set: Arc<PreparedSet>,
+        sample_rate: f64,
+        quality: Quality,
+        fit: Fit,
+    ) -> Result<Self, Cause> {
+        let vertices = set.mesh.vertices.len();
+        let sound_resonance = |taps: &Vec<f32>| {
+            (1..=MAX_RESONANCE).contains(&taps.len())
+                && taps.len().is_multiple_of(RESONANCE_STEP)
+                && taps.iter().all(|tap| tap.abs() < 1e6)
+        };
+        let sound_filters = |filters: &[[f32; LAGS]]| {
+            filters.len() == vertices
+                && filters.iter().flatten().all(|tap| (0.0..1e3).contains(tap))
+        };
+        let sound_ear = |ear: &FittedEar| {
+            sound_filters(&ear.reflections)
+                && sound_filters(&ear.echoes)
+                && ear.errors_db.len() == vertices
+                && ear.errors_db.iter().all(|db| (0.0..1e3).contains(db))
+        };
+        let sound = fit.resonance.iter().all(sound_resonance)
+            && fit.ears.iter().all(sound_ear)
+            && fit.delays_micros.len() == vertices
+            && fit
+                .delays_micros
+                .iter()
+                .all(|delay| (-MAX_DELAY_MICROS..=MAX_DELAY_MICROS).contains(delay));
+        if !sound {
+            return Err(Cause::Damaged("its filters are out of range".into()));
+        }
+        let [left, right] = &fit.ears;
+        let errors = left.errors_db.iter().zip(&right.errors_db);
+        Ok(Self {
+            set,
+            timing: Timing::new(sample_rate)?,
+            quality,
+            reflections: Filters::new(&left.reflections, &right.reflections),
+            echoes: Filters::new(&left.echoes, &right.echoes),
+            errors_db: errors.map(|(l, r)| [*l, *r].map(f16::from_f32)).collect(),
+            resonance: fit.resonance,
+            delays_micros: fit.delays_micros,
+        })
+    }
+
+    /// The measurements it was trained on, from which it can be trained again.
+    pub fn set(&self) -> &Arc<PreparedSet> {
+        &self.set
+    }
+
+    /// The rate it was trained for, in Hz.
+    pub fn sample_rate(&self) -> f64 {
+        self.timing.sample_rate
+    }
+
+    /// The quality it was trained for.
+    pub fn quality(&self) -> Quality {
+        self.quality
+    }
+
+    /// Whether it plays at `sample_rate` as it is. A model for 48 kHz also serves 96 and 192 kHz.
+    pub fn plays_at(&self, sample_rate: f64) -> bool {
+        Timing::new(sample_rate).is_ok_and(|timing| timing.fit_rate == self.timing.fit_rate)
+    }
+}

@@ -1,0 +1,96 @@
+//! The auditory bands in which a head's responses are kept and fitted.
+
+use crate::spectrum::Complex;
+use std::sync::LazyLock;
+
+/// A multiple of the widest vector.
+pub(crate) const BANDS: usize = 48;
+const LOWEST_HZ: f64 = 120.0;
+const HIGHEST_HZ: f64 = 20_000.0;
+/// The last band stays open up to here.
+const CEILING_HZ: f64 = 24_000.0;
+
+/// Glasberg and Moore's ERB-number scale.
+pub(crate) fn erb_number(hz: f64) -> f64 {
+    21.4 * (1.0 + 0.00437 * hz).log10()
+}
+
+pub(crate) fn erb_hz(number: f64) -> f64 {
+    (10f64.powf(number / 21.4) - 1.0) / 0.00437
+}
+
+/// Band centres as ERB numbers. Their spacing falls from 1.07 to 0.54 ERB, because the pinna's
+/// notches, which tell elevation, are narrower than one auditory filter.
+static CENTRES: LazyLock<[f64; BANDS]> = LazyLock::new(|| {
+    let (low, high) = (erb_number(LOWEST_HZ), erb_number(HIGHEST_HZ));
+    std::array::from_fn(|band| {
+        let x = band as f64 / (BANDS - 1) as f64;
+        low + (high - low) * (4.0 * x - x * x) / 3.0
+    })
+});
+
+pub(crate) fn centres_hz() -> [f64; BANDS] {
+    CENTRES.map(erb_hz)
+}
+
+/// How many of the bands a signal at `sample_rate` can fill.
+pub(crate) fn bands_below(sample_rate: f64) -> usize {
+    centres_hz().iter().filter(|&&hz| hz < 0.46 * sample_rate).count()
+}
+
+/// Each band's share of the error: its width in ERB, less at the edges of hearing. Sums to 1.
+pub(crate) fn weights(sample_rate: f64) -> [f64; BANDS] {
+    let (hz, usable) = (centres_hz(), bands_below(sample_rate));
+    let weights: [f64; BANDS] = std::array::from_fn(|band| {
+        let width = CENTRES[band.max(1)] - CENTRES[band.max(1) - 1];
+        let audible = if (170.0..16_700.0).contains(&hz[band]) { 1.0 } else { 0.15 };
+        if band < usable { width * audible } else { 0.0 }
+    });
+    weights.map(|weight| weight / weights.iter().sum::<f64>())
+}
+
+/// Overlapping triangular filters on the bins of one transform.
+pub(crate) struct Filterbank {
+    /// For each band, its first bin and the weights from there, which sum to 1.
+    pub filters: Vec<(usize, Vec<f64>)>,
+}
+
+impl Filterbank {
+    /// Our own bands, as many as the rate can fill.
+    pub fn auditory(sample_rate: f64, size: usize) -> Self {
+        let centres = &CENTRES[..bands_below(sample_rate)];
+        let corners: Vec<f64> =
+            [f64::MIN].iter().chain(centres).chain(&[f64::MAX]).copied().collect();
+        Self::triangles(&corners, sample_rate, size)
+    }
+
+    /// One filter for each three neighbouring `corners`, which are ERB numbers.
+    pub fn triangles(corners: &[f64], sample_rate: f64, size: usize) -> Self {
+        let bin_hz = sample_rate / size as f64;
+        let bins = (size / 2).min((CEILING_HZ / bin_hz) as usize) + 1;
+        let numbers: Vec<f64> = (0..bins).map(|bin| erb_number(bin as f64 * bin_hz)).collect();
+        let filter = |corner: &[f64]| {
+            let first = numbers.partition_point(|&number| number <= corner[0]);
+            let end = numbers.partition_point(|&number| number < corner[2]);
+            let height = |&number: &f64| {
+                let foot = if number < corner[1] { corner[0] } else { corner[2] };
+                (number - foot) / (corner[1] - foot)
+            };
+            let sum: f64 = numbers[first..end].iter().map(height).sum();
+            (first, numbers[first..end].iter().map(|number| height(number) / sum).collect())
+        };
+        Self { filters: corners.windows(3).map(filter).collect() }
+    }
+
+    pub fn levels_db(&self, spectrum: &[Complex]) -> Vec<f64> {
+        let power: Vec<f64> = spectrum.iter().map(Complex::norm_sqr).collect();
+        self.apply(&power).map(|power| 10.0 * (power + 1e-200).log10()).collect()
+    }
+
+    /// The mean of `power` in each band.
+    pub fn apply<'a>(&'a self, power: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.filters.iter().map(|(first, weights)| {
+            weights.iter().zip(&power[*first..]).map(|(weight, power)| weight * power).sum()
+        })
+    }
+}

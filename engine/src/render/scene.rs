@@ -1,0 +1,119 @@
+//! What the listener should hear: plain settings, in the units that users see.
+
+use crate::direction::{Direction, Rotation};
+use crate::model::Tone;
+use crate::notice::Notice;
+use std::ops::RangeInclusive;
+
+/// Everything but the sources. Values outside their ranges are clamped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// Turns the whole scene to the left.
+    pub azimuth_degrees: f32,
+    /// Tilts the whole scene upwards.
+    pub elevation_degrees: f32,
+    /// How far away every source is.
+    pub distance_metres: f32,
+    /// The output's gain, as a factor.
+    pub gain: f32,
+    /// Scales the interaural delay.
+    pub head_size: f32,
+    /// The level of the early reflections, from 0 to 1.
+    pub room_amount: f32,
+    /// The room's length.
+    pub room_metres: f32,
+    /// Applied last, to the sources and the room, to undo a turn of the head.
+    pub head_rotation: Rotation,
+    /// The overall colour.
+    pub tone: Tone,
+    /// Whether the set's left and right are exchanged.
+    pub mirror: Mirror,
+    /// Passes the input through untouched.
+    pub bypass: bool,
+}
+
+impl Scene {
+    /// The range of [`Self::distance_metres`].
+    pub const DISTANCE_METRES: RangeInclusive<f32> = 0.2..=20.0;
+    /// The range of [`Self::head_size`].
+    pub const HEAD_SIZE: RangeInclusive<f32> = 0.7..=1.3;
+    /// The range of [`Self::room_metres`].
+    pub const ROOM_METRES: RangeInclusive<f32> = 3.0..=20.0;
+
+    /// Where a source ends up once the scene and the head have turned.
+    pub fn direction_of(&self, source: &Source) -> Direction {
+        let turn = Rotation::facing(self.azimuth_degrees, self.elevation_degrees);
+        (self.head_rotation * turn)
+            .apply(Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees))
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            azimuth_degrees: 0.0,
+            elevation_degrees: 0.0,
+            distance_metres: 1.0,
+            gain: 1.0,
+            head_size: 1.0,
+            room_amount: 0.0,
+            room_metres: 6.0,
+            head_rotation: Rotation::IDENTITY,
+            tone: Tone::Neutral,
+            mirror: Mirror::Auto,
+            bypass: false,
+        }
+    }
+}
+
+/// Whether to exchange the left and right of the file's directions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mirror {
+    /// If the sound shows that the file has them the wrong way round.
+    #[default]
+    Auto,
+    /// Never: the file as it is.
+    Off,
+    /// Always.
+    On,
+}
+
+impl Mirror {
+    /// Whether directions must be mirrored on their way into a set with these notices, which
+    /// is already corrected.
+    pub fn overrules(self, notices: &[Notice]) -> bool {
+        self != Self::Auto && (self == Self::On) != notices.contains(&Notice::Mirrored)
+    }
+}
+
+/// One input channel's place in the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Positive to the left, before the scene is turned.
+    pub azimuth_degrees: f32,
+    /// Positive upwards, before the scene is tilted.
+    pub elevation_degrees: f32,
+    /// A factor. 0 mutes the channel.
+    pub gain: f32,
+    /// Whether it goes straight to both ears, as an LFE channel does.
+    pub unpanned: bool,
+}
+
+impl Source {
+    /// An LFE channel.
+    pub const LFE: Self = Self { unpanned: true, ..Self::at(0.0, 0.0) };
+
+    /// A source at unit gain.
+    pub const fn at(azimuth_degrees: f32, elevation_degrees: f32) -> Self {
+        Self { azimuth_degrees, elevation_degrees, gain: 1.0, unpanned: false }
+    }
+}
+
+/// `value` within `range`, with NaN at its start.
+#[inline(always)]
+pub(crate) fn bounded(value: f32, range: RangeInclusive<f32>) -> f32 {
+    let value = if value > *range.start() { value } else { *range.start() };
+    if value < *range.end() { value } else { *range.end() }
+}

@@ -1,0 +1,213 @@
+//! Reads a SOFA file into a [`MeasuredSet`].
+
+mod container;
+mod positions;
+mod repair;
+mod responses;
+mod transfer;
+
+use crate::direction::{Direction, dot};
+use crate::error::{Cause, Error, file_name, guarded};
+use crate::notice::Notice;
+use crate::origin::{Origin, content_hash, open_file};
+use crate::progress::Progress;
+use crate::spectrum::{Complex, Fourier, interaural_delay_seconds, loudness_gain, response_at};
+use container::{Container, damaged};
+use hdf5_reader::Hdf5File;
+use responses::Responses;
+use std::io::Read;
+use std::path::Path;
+
+/// One direction of a [`MeasuredSet`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// Its row in the file.
+    pub index: usize,
+    /// Where the sound came from, after any correction.
+    pub direction: Direction,
+    /// The file's `Data.Delay` for the left and right ear, less what both have in common.
+    pub delay_samples: [f64; 2],
+    pub(crate) metres: Option<f32>,
+    /// Where each ear's response begins in the set's samples.
+    starts: [usize; 2],
+}
+
+/// The usable impulse responses of a SOFA file, at the file's own rate.
+#[derive(Clone, Debug)]
+pub struct MeasuredSet {
+    pub(crate) origin: Origin,
+    pub(crate) notices: Vec<Notice>,
+    measurements: Vec<Measurement>,
+    /// Rows in the file, usable or not.
+    rows: usize,
+    length: usize,
+    samples: Vec<f64>,
+}
+
+impl MeasuredSet {
+    /// Reads the SOFA file at `path`.
+    pub fn open(path: &Path, progress: &Progress) -> Result<Self, Error> {
+        guarded(&file_name(path), || {
+            let mut head = Vec::new();
+            let file = open_file(path)?;
+            (&file).take(16).read_to_end(&mut head)?;
+            let opened = Hdf5File::open_with_options(path, container::options());
+            let mut set = Self::read(opened, &head, file.metadata()?.len(), progress)?;
+            set.origin.locate(path, content_hash(path, progress)?);
+            Ok(set)
+        })
+    }
+
+    /// Reads a SOFA file that is in memory.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        guarded(name, || {
+            let opened = Hdf5File::from_bytes_with_options(bytes, container::options());
+            let mut set = Self::read(opened, bytes, bytes.len() as u64, &Progress::default())?;
+            set.origin.file_name = name.into();
+            set.origin.content_hash = blake3::hash(bytes).into();
+            Ok(set)
+        })
+    }
+
+    fn read(
+        opened: hdf5_reader::error::Result<Hdf5File>,
+        head: &[u8],
+        file_bytes: u64,
+        progress: &Progress,
+    ) -> Result<Self, Cause> {
+        let file = Container(opened.map_err(|error| match head {
+            [] => Cause::Empty,
+            [0x89, b'H', b'D', b'F', ..] => damaged(error),
+            _ => Cause::NotSofa(other_format(head)),
+        })?);
+        let expected = file.0.superblock().eof_address;
+        if file_bytes < expected && expected != u64::MAX {
+            return Err(Cause::Truncated { found: file_bytes, expected });
+        }
+        let convention = file.text("SOFAConventions");
+        if convention.to_lowercase().contains("headphone") {
+            return Err(Cause::Headphones);
+        }
+        let responses = Responses::find(&file)?;
+        let positions = positions::read(&file, responses.measurements, responses.emitters)?;
+        let delays = responses.delays_samples(&file)?;
+        let length = responses.length;
+        let measurements =
+            positions.iter().zip(delays).enumerate().filter_map(|(index, (at, delay))| {
+                at.map(|at| Measurement {
+                    index,
+                    direction: at.direction,
+                    delay_samples: delay.map(|samples| samples - delay[0].min(delay[1])),
+                    metres: at.metres,
+                    starts: [2 * index * length, (2 * index + 1) * length],
+                })
+            });
+        let names = ["DatabaseName", "ListenerShortName"].map(|name| file.text(name));
+        let mut set = Self {
+            origin: Origin {
+                title: names.join(" ").trim().into(),
+                licence: file.text("License"),
+                convention,
+                sample_rate: responses.sample_rate,
+                ..Origin::default()
+            },
+            notices: Vec::new(),
+            measurements: measurements.collect(),
+            rows: positions.len(),
+            length,
+            samples: responses.read(progress)?,
+        };
+        set.repair(responses.are_transfer_functions())?;
+        Ok(set)
+    }
+
+    /// Which file this is.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// What was corrected or left out in reading it.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The usable measurements, in the file's order.
+    pub fn measurements(&self) -> &[Measurement] {
+        &self.measurements
+    }
+
+    /// Rows in the file, usable or not.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Samples in each response.
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The left and right response of one of this set's measurements.
+    pub fn responses(&self, measurement: &Measurement) -> [&[f64]; 2] {
+        measurement.starts.map(|start| &self.samples[start..start + self.length])
+    }
+
+    /// The measurement closest to `direction`.
+    pub fn nearest(&self, direction: Direction) -> &Measurement {
+        let closeness = |each: &Measurement| dot(each.direction.0, direction.0);
+        let closer = |best, each| if closeness(each) > closeness(best) { each } else { best };
+        self.measurements.iter().fold(&self.measurements[0], closer)
+    }
+
+    /// The gain that makes a source in front as loud as the dry signal, as it is in a model.
+    pub fn loudness_gain(&self) -> f64 {
+        let front = self.responses(self.nearest(Direction::FRONT));
+        let power =
+            |cycles| front.iter().map(|ear| 0.5 * response_at(ear, cycles).norm_sqr()).sum();
+        loudness_gain(self.origin.sample_rate, power)
+    }
+
+    /// A transform that resolves the narrowest auditory band at this set's rate.
+    pub(crate) fn fourier(&self) -> Fourier {
+        let size = (self.origin.sample_rate / 24.0) as usize;
+        Fourier::new(size.max(self.length).next_power_of_two())
+    }
+
+    /// Positive where the left ear leads, from both ears' spectra under [`Self::fourier`].
+    pub(crate) fn interaural_delay_seconds(
+        &self,
+        measurement: &Measurement,
+        [left, right]: &[Vec<Complex>; 2],
+    ) -> f64 {
+        let size = 2.0 * (left.len() - 1) as f64;
+        let cycles = (measurement.delay_samples[1] - measurement.delay_samples[0]) / size;
+        interaural_delay_seconds(self.origin.sample_rate / size, |bin| match right.get(bin) {
+            Some(right) => {
+                right
+                    * left[bin].conj()
+                    * Complex::cis(-std::f64::consts::TAU * cycles * bin as f64)
+            }
+            None => Complex::ZERO,
+        })
+    }
+
+    /// The set with only the measurements that `keep` accepts, for scoring a model on the others.
+    #[doc(hidden)]
+    pub fn subset(mut self, keep: impl FnMut(&Measurement) -> bool) -> Self {
+        self.measurements.retain(keep);
+        self
+    }
+}
+
+fn other_format(head: &[u8]) -> &'static str {
+    match head {
+        [b'R', b'I', b'F', b'F', ..] | [b'R', b'F', b'6', b'4', ..] => "a WAV file",
+        [b'P', b'K', ..] | [0x1f, 0x8b, ..] => "an archive that needs unpacking",
+        [b'M', b'A', b'T', b'L', b'A', b'B', ..] => "a MATLAB file",
+        [b'C', b'D', b'F', ..] => "a netCDF-3 file",
+        [b'A', b'U', b'R', b'I', b'C', b'L', b'E', ..] => "a trained model",
+        [b'<', ..] => "a web page",
+        _ if head.starts_with(b"version https://") => "a Git LFS pointer",
+        _ => "some other kind of file",
+    }
+}

@@ -1,0 +1,210 @@
+//! Makes a head out of what a file holds. Every decision is taken from the sound, because the
+//! metadata (RoomType, ReceiverPosition) is too often wrong.
+
+use super::{MeasuredSet, Measurement};
+use crate::error::Cause;
+use crate::notice::Notice;
+
+/// A measurement this far below the set's typical peak is silence.
+const SILENCE: f64 = 1e-5;
+/// netCDF fills what was never written with 9.97e36.
+const NETCDF_FILL: std::ops::Range<f64> = 9.969e36..9.970e36;
+/// Sound starts at the first sample above this share of the peak.
+const ONSET: f64 = 0.1;
+/// A head has fallen silent this long after the onset; a room has not.
+const LATE_SECONDS: f64 = 0.006;
+const WRAP_SECONDS: f64 = 0.002;
+const ROOM_LATE_ENERGY: f64 = 0.01;
+/// The direct sound of a room response, from just before its onset.
+const DIRECT_SECONDS: f64 = 0.0045;
+/// Free-field responses longer than this are cut to it, which also removes leading silence.
+const LONGEST_SECONDS: f64 = 0.025;
+/// Radii further apart than this ratio are different distances rather than scatter.
+const RADIUS_STEP: f32 = 1.08;
+
+fn peak(samples: &[f64]) -> f64 {
+    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
+}
+
+fn energy(samples: &[f64]) -> f64 {
+    samples.iter().map(|sample| sample * sample).sum()
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+impl MeasuredSet {
+    pub(super) fn repair(&mut self, circular: bool) -> Result<(), Cause> {
+        self.skip_unusable()?;
+        self.keep_farthest();
+        if circular {
+            self.settle_phase_sign();
+            self.unroll();
+        }
+        self.keep_direct_sound();
+        self.measurements.iter().try_for_each(|each| match self.responses(each).map(peak) {
+            [0.0, 0.0] => Err(Cause::NothingUsable),
+            _ => Ok(()),
+        })?;
+        self.unmirror();
+        Ok(())
+    }
+
+    fn edit(&mut self, measurement: usize, mut change: impl FnMut(&mut [f64])) {
+        for start in self.measurements[measurement].starts {
+            change(&mut self.samples[start..start + self.length]);
+        }
+    }
+
+    fn skip_unusable(&mut self) -> Result<(), Cause> {
+        let valid = |sample: &f64| sample.is_finite() && !NETCDF_FILL.contains(sample);
+        let peak_of = |each: &Measurement| match self.responses(each) {
+            ears if ears.iter().all(|ear| ear.iter().all(valid)) => ears.map(peak),
+            _ => [0.0; 2],
+        };
+        let peaks: Vec<[f64; 2]> = self.measurements.iter().map(peak_of).collect();
+        let sounding =
+            peaks.iter().map(|ears| ears[0].max(ears[1])).filter(|peak| peak.is_normal());
+        let typical = median(sounding.collect()).ok_or(Cause::NothingUsable)?;
+        // One silent ear is a fault in a measured head, but test sets pan hard on purpose.
+        let usable =
+            |ears: &[f64; 2]| ears.map(|peak| peak > SILENCE * typical && peak * SILENCE < typical);
+        let complete = peaks.iter().filter(|ears| usable(ears) == [true; 2]).count();
+        let partial = peaks.iter().filter(|ears| usable(ears).contains(&true)).count();
+        let needs_both = 2 * complete > partial;
+        let mut keep =
+            peaks.iter().map(usable).map(|[l, r]| if needs_both { l && r } else { l || r });
+        self.measurements.retain(|_| keep.next() == Some(true));
+
+        let skipped = (self.rows - self.measurements.len()) as u32;
+        if skipped > 0 {
+            self.notices.push(Notice::Skipped { skipped, total: self.rows as u32 });
+        }
+        // Only a scale that would overflow when squared is changed.
+        if !(1e-20..1e20).contains(&typical) {
+            self.samples.iter_mut().for_each(|sample| *sample /= typical);
+        }
+        Ok(())
+    }
+
+    fn keep_farthest(&mut self) {
+        let mut radii: Vec<f32> = self.measurements.iter().filter_map(|each| each.metres).collect();
+        radii.sort_by(f32::total_cmp);
+        let shells: Vec<&[f32]> = radii.chunk_by(|near, far| *far < near * RADIUS_STEP).collect();
+        let [_, .., farthest] = shells[..] else { return };
+        // Loudspeakers at odd distances around a listener are one set, not several.
+        let is_a_grid =
+            |shell: &[f32]| shell.len() >= 3 && 4 * shell.len() * shells.len() >= radii.len();
+        let first = self.measurements[0].direction;
+        let in_line = self.measurements.iter().all(|each| each.direction.degrees_to(first) < 1.0);
+        if is_a_grid(farthest) || in_line {
+            self.measurements.retain(|each| each.metres >= Some(farthest[0]));
+            let metres = farthest[farthest.len() / 2];
+            self.notices.push(Notice::SeveralRadii { distances: shells.len() as u32, metres });
+        }
+    }
+
+    /// Positive where the left ear is louder.
+    fn level_difference_db(&self, measurement: &Measurement) -> f64 {
+        let [left, right] = self.responses(measurement).map(energy);
+        (10.0 * ((left + 1e-200) / (right + 1e-200)).log10()).clamp(-30.0, 30.0)
+    }
+
+    /// Some solvers use e^(-iωt), which reverses time. In a real head the louder ear leads.
+    fn settle_phase_sign(&mut self) {
+        let fourier = self.fourier();
+        let mut agreement = 0.0;
+        for each in self.measurements.iter().step_by(self.measurements.len() / 200 + 1) {
+            let centred = self.responses(each).map(|ear| {
+                let mut ear = ear.to_vec();
+                ear.rotate_left(self.circular_start(each));
+                fourier.forward(&ear)
+            });
+            agreement +=
+                self.interaural_delay_seconds(each, &centred) * self.level_difference_db(each);
+        }
+        if agreement < 0.0 {
+            (0..self.measurements.len()).for_each(|each| self.edit(each, |ear| ear[1..].reverse()));
+        }
+    }
+
+    /// Where to cut a circular response open so that its peak comes a quarter of the way in.
+    fn circular_start(&self, measurement: &Measurement) -> usize {
+        let [left, right] = self.responses(measurement);
+        let height = |i: &usize| left[*i].abs().max(right[*i].abs());
+        let top = (0..self.length).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(0);
+        (top + self.length - self.length / 4) % self.length
+    }
+
+    fn unroll(&mut self) {
+        for each in 0..self.measurements.len() {
+            let start = self.circular_start(&self.measurements[each]);
+            self.edit(each, |ear| ear.rotate_left(start));
+        }
+    }
+
+    fn onset(&self, measurement: &Measurement) -> usize {
+        let [left, right] = self.responses(measurement);
+        let threshold = ONSET * peak(left).max(peak(right));
+        left.iter().zip(right).position(|(l, r)| l.abs().max(r.abs()) >= threshold).unwrap_or(0)
+    }
+
+    fn keep_direct_sound(&mut self) {
+        let rate = self.origin.sample_rate;
+        let samples = |seconds: f64| (seconds * rate).ceil() as usize;
+        let onsets: Vec<usize> = self.measurements.iter().map(|each| self.onset(each)).collect();
+        let late_shares = self.measurements.iter().zip(&onsets).map(|(each, onset)| {
+            let late = (onset + samples(LATE_SECONDS)).min(self.length);
+            // What rings before an early onset may wrap round to the end, which is no echo.
+            let end = self.length - samples(WRAP_SECONDS).saturating_sub(*onset).min(self.length);
+            let [left, right] = self.responses(each);
+            let late = late.min(end)..end;
+            // Neighbouring samples are added, which silences ringing at the Nyquist frequency.
+            let energy =
+                |ear: &[f64]| ear.windows(2).map(|pair| (pair[0] + pair[1]).powi(2)).sum::<f64>();
+            (energy(&left[late.clone()]) + energy(&right[late])) / (energy(left) + energy(right))
+        });
+        let is_room = median(late_shares.collect()) > Some(ROOM_LATE_ENERGY);
+        if is_room {
+            self.notices.push(Notice::RoomResponses);
+        }
+        let length = samples(if is_room { DIRECT_SECONDS } else { LONGEST_SECONDS });
+        if length >= self.length {
+            return;
+        }
+        let (lead, fade) = (length / 8, length / 4);
+        for (each, onset) in self.measurements.iter_mut().zip(onsets) {
+            let offset = onset.saturating_sub(lead).min(self.length - length);
+            each.starts = each.starts.map(|start| start + offset);
+            let fade = fade.min((offset + length - onset) / 2);
+            for start in each.starts {
+                let end = &mut self.samples[start + length - fade..start + length];
+                for (i, sample) in end.iter_mut().enumerate() {
+                    *sample *= (std::f64::consts::FRAC_PI_2 * i as f64 / fade as f64).cos().powi(2);
+                }
+            }
+        }
+        self.length = length;
+    }
+
+    /// A source on the left is louder in the first receiver, or the set is mirrored. Regression
+    /// with an intercept ignores a gain error between the two microphones.
+    fn unmirror(&mut self) {
+        let side_of = |each: &Measurement| f64::from(each.direction.0[1]);
+        let count = self.measurements.len() as f64;
+        let mean_side = self.measurements.iter().map(side_of).sum::<f64>() / count;
+        let (mut covariance, mut variance) = (0.0, 0.0);
+        for each in &self.measurements {
+            covariance += (side_of(each) - mean_side) * self.level_difference_db(each) / count;
+            variance += (side_of(each) - mean_side).powi(2) / count;
+        }
+        if variance > 0.02 && covariance / variance < -1.5 {
+            self.measurements
+                .iter_mut()
+                .for_each(|each| each.direction = each.direction.mirrored());
+            self.notices.push(Notice::Mirrored);
+        }
+    }
+}

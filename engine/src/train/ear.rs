@@ -1,0 +1,187 @@
+//! Fits one ear's reflection filters over the whole sphere, coupled to their neighbours.
+//!
+//! A blend of three directions costs the union of their lags, and dips if their phases differ.
+//! So a tap has a price wherever the neighbours lack its lag, and each filter is pulled towards
+//! their mean. The ears share nothing but the resonance filter: each has a thread, visits its
+//! directions in a fixed order, and so gives the same result on any number of cores.
+
+use super::Target;
+use crate::error::Cause;
+use crate::factor::spectral::{Bands, Fitter, Goal, ResonanceEquations};
+use crate::model::{ECHO_TAPS, FittedEar, LAGS, lag_mask, lags_in};
+use crate::prepare::mesh::Mesh;
+use crate::progress::Progress;
+
+/// About this many directions inform each step of the resonance filter.
+const RESONANCE_SAMPLE: usize = 150;
+const FIRST_DAMPING: f32 = 0.05;
+/// How strongly a filter is pulled towards its neighbours' mean. More costs accuracy at measured
+/// directions and gains it between them.
+const PULL: f32 = 0.35;
+/// A lag is free unless more than this share of a vertex's six usual triangles lack it. Charging
+/// for every lag would lower a blend's taps only by starving the vertices of theirs.
+const FREE_SHARE: f32 = 0.4;
+/// Additions or exchanges of taps per filter and pass.
+const MOVES: usize = 2;
+const FRESH_LAGS: u32 = 4;
+
+/// The settings of one pass over the sphere.
+#[derive(Clone, Copy)]
+pub(super) struct Pass {
+    pub number: usize,
+    pub budget: usize,
+    /// The cost of a tap at a lag that no neighbour has.
+    pub price: f32,
+}
+
+pub(super) struct Ear<'a> {
+    targets: &'a [Target],
+    fans: &'a [Vec<[usize; 2]>],
+    filters: Vec<[f32; LAGS]>,
+    masks: Vec<u64>,
+    dampings: Vec<f32>,
+    fitter: Fitter,
+}
+
+impl<'a> Ear<'a> {
+    pub fn new(
+        targets: &'a [Target],
+        fans: &'a [Vec<[usize; 2]>],
+        filters: &[[f32; LAGS]],
+    ) -> Self {
+        Self {
+            targets,
+            fans,
+            masks: filters.iter().map(lag_mask).collect(),
+            dampings: vec![FIRST_DAMPING; filters.len()],
+            filters: filters.to_vec(),
+            fitter: Fitter::default(),
+        }
+    }
+
+    fn neighbours_mean(&self, vertex: usize) -> [f32; LAGS] {
+        let mut mean = [0.0; LAGS];
+        let share = 1.0 / self.fans[vertex].len() as f32;
+        for &[neighbour, _] in &self.fans[vertex] {
+            mean.iter_mut()
+                .zip(&self.filters[neighbour])
+                .for_each(|(sum, tap)| *sum += share * tap);
+        }
+        mean
+    }
+
+    pub fn pass(&mut self, bands: &Bands, pass: Pass, progress: &Progress) -> Result<(), Cause> {
+        let (count, mut candidates) = (self.filters.len(), Vec::with_capacity(LAGS));
+        let mut random = fastrand::Rng::with_seed(pass.number as u64);
+        for step in 0..count {
+            progress.reach(0.0)?;
+            let vertex = if pass.number.is_multiple_of(2) { step } else { count - 1 - step };
+            let fan = &self.fans[vertex];
+            let (mut lacking, mut offered) = ([0u16; LAGS], self.masks[vertex] | 1);
+            for &[a, b] in fan {
+                let shared = self.masks[a] | self.masks[b];
+                offered |= shared;
+                for (lag, count) in lacking.iter_mut().enumerate() {
+                    *count += (!shared >> lag & 1) as u16;
+                }
+            }
+            let prices =
+                lacking.map(|count| pass.price * (f32::from(count) / 6.0 - FREE_SHARE).max(0.0));
+            // A few lags that nobody near has yet, as many as fill the last vector.
+            let wanted = (offered.count_ones() + FRESH_LAGS).next_multiple_of(16).min(LAGS as u32);
+            while offered.count_ones() < wanted {
+                offered |= 1 << random.u32(..LAGS as u32);
+            }
+            candidates.clear();
+            candidates.extend(lags_in(offered));
+            let goal = Goal {
+                inverse_power: &self.targets[vertex].inverse_power,
+                anchor: &self.neighbours_mean(vertex),
+                pull: PULL,
+                prices: &prices,
+                budget: pass.budget,
+            };
+            let (taps, damping) = (&mut self.filters[vertex], &mut self.dampings[vertex]);
+            self.fitter.improve(bands, &goal, &candidates, MOVES, taps, damping);
+            self.masks[vertex] = lag_mask(taps);
+        }
+        Ok(())
+    }
+
+    pub fn resonance_equations(&mut self, bands: &Bands, pass: Pass) -> ResonanceEquations {
+        let mut equations = ResonanceEquations::new(bands);
+        let step = self.filters.len() / RESONANCE_SAMPLE + 1;
+        for vertex in (pass.number % step..self.filters.len()).step_by(step) {
+            let goal = self.targets[vertex].goal();
+            self.fitter.add_resonance_equations(
+                bands,
+                &goal,
+                &self.filters[vertex],
+                1.0,
+                &mut equations,
+            );
+        }
+        equations
+    }
+
+    /// The taps of an average blend over those of an average vertex, by triangle or by area,
+    /// whichever is worse.
+    pub fn blend_ratio(&self, mesh: &Mesh, areas: &[f64]) -> f64 {
+        let (mut by_count, mut by_area) = (0.0, 0.0);
+        for (triangle, area) in mesh.triangles.iter().zip(areas) {
+            let union =
+                triangle.vertices.iter().fold(0, |all, &v| all | self.masks[usize::from(v)]);
+            by_count += f64::from(union.count_ones()) / areas.len() as f64;
+            by_area += f64::from(union.count_ones()) * area;
+        }
+        let taps: u32 = self.masks.iter().map(|mask| mask.count_ones()).sum();
+        by_count.max(by_area) * self.masks.len() as f64 / f64::from(taps)
+    }
+
+    pub fn loudest_tap(&self) -> f32 {
+        let peak = |(taps, target): (&[f32; LAGS], &Target)| {
+            target.gain * taps.iter().copied().fold(0.0, f32::max)
+        };
+        self.filters.iter().zip(self.targets).map(peak).fold(0.0, f32::max)
+    }
+
+    /// The result, with each direction's level restored, times `scale`.
+    pub fn finish(&mut self, bands: &Bands, scale: f32) -> FittedEar {
+        let (echoes, errors_db) = (self.echoes(bands), self.errors_db(bands));
+        let restore =
+            |(taps, target): (&[f32; LAGS], &Target)| taps.map(|tap| tap * target.gain * scale);
+        let restored =
+            |filters: &[[f32; LAGS]]| filters.iter().zip(self.targets).map(restore).collect();
+        FittedEar { reflections: restored(&self.filters), echoes: restored(&echoes), errors_db }
+    }
+
+    /// Each filter's weighted RMS band error in dB.
+    fn errors_db(&mut self, bands: &Bands) -> Vec<f32> {
+        let error = |(target, taps): (&Target, &[f32; LAGS])| {
+            let squared = self.fitter.squared_error(bands, &target.goal(), taps);
+            squared.sqrt() * 10.0 / std::f32::consts::LN_10
+        };
+        self.targets.iter().zip(&self.filters).map(error).collect()
+    }
+
+    /// The short filters for room echoes. All directions share their lags, the ones that carry
+    /// most weight, so a blend costs no more than a vertex.
+    fn echoes(&mut self, bands: &Bands) -> Vec<[f32; LAGS]> {
+        let weight = |lag: usize| self.filters.iter().map(|taps| taps[lag]).sum::<f32>();
+        let mut lags: Vec<usize> = (0..LAGS).collect();
+        let weights: Vec<f32> = lags.iter().map(|&lag| weight(lag)).collect();
+        lags.sort_by(|a, b| weights[*b].total_cmp(&weights[*a]));
+        lags.truncate(ECHO_TAPS);
+        lags.sort_unstable();
+        let fit = |(target, full): (&Target, &[f32; LAGS])| {
+            let (mut taps, mut damping) = ([0.0; LAGS], FIRST_DAMPING);
+            lags.iter().for_each(|&lag| taps[lag] = full[lag] + 1e-3);
+            let goal = Goal { anchor: full, pull: 0.05, ..target.goal() };
+            for _ in 0..4 {
+                self.fitter.improve(bands, &goal, &lags, 1, &mut taps, &mut damping);
+            }
+            taps
+        };
+        self.targets.iter().zip(&self.filters).map(fit).collect()
+    }
+}
