@@ -1,0 +1,59 @@
+//! The `auricle` command.
+
+mod args;
+mod factor;
+mod inspect;
+mod output;
+mod reference;
+mod render;
+mod terminal;
+mod wav;
+
+use anyhow::Result;
+use args::{Cli, Command, Train};
+use auricle_engine::{Model, Stored};
+use clap::Parser;
+use output::Output;
+use std::io::Write;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+fn main() -> ExitCode {
+    let outcome =
+        match Cli::try_parse().unwrap_or_else(|error| terminal::usage_error(&error)).command {
+            Command::Render(args) => render::run(&args),
+            Command::Train(args) => train(&args),
+            Command::Inspect(args) => inspect::run(&args),
+            Command::Factor(args) => factor::run(&args),
+        };
+    let closed_pipe = |error: &anyhow::Error| {
+        error
+            .downcast_ref::<std::io::Error>()
+            .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+    };
+    match outcome {
+        Err(error) if !closed_pipe(&error) => {
+            terminal::say("error", &format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+fn train(args: &Train) -> Result<()> {
+    let mut output = Output::create(&args.output, &[&args.set])?;
+    let model = terminal::with_progress("Training", |progress| {
+        let set = Stored::open(&args.set, progress)?.set;
+        Model::train(set, args.rate.into(), args.quality, progress)
+    })?;
+    terminal::notices(model.set().notices());
+    let summary = model.summary();
+    output.write_all(&Stored::from(Arc::new(model)).to_bytes())?;
+    output.finish()?;
+    terminal::print(&format_args!(
+        "Wrote {}: {:.1} taps per ear, {:.2} dB from the measurements.",
+        args.output.display(),
+        summary.mean_taps,
+        summary.error_db
+    ))
+}

@@ -1,0 +1,127 @@
+//! `render --reference`: sofar's convolution with the nearest full-length measured response.
+
+use crate::render::BLOCK_FRAMES;
+use crate::terminal;
+use anyhow::Result;
+use auricle_engine::{Direction, MeasuredSet, Measurement, Scene, Source};
+use sofar::filter::Filter;
+use sofar::render::{FilterTransition, Renderer, RendererPlan};
+use std::f64::consts::PI;
+use std::path::Path;
+
+/// Half the length of the windowed sinc that shifts and resamples a response.
+const SINC_REACH: f64 = 24.0;
+/// No interaural delay is this long.
+const MAX_DELAY_SECONDS: f64 = 0.003;
+
+struct Voice {
+    source: Source,
+    renderer: Renderer,
+    /// The row in the file of the response in use.
+    row: Option<usize>,
+    direction: Option<Direction>,
+}
+
+pub struct Reference {
+    set: MeasuredSet,
+    /// Output samples per sample of the file.
+    ratio: f64,
+    length: usize,
+    gain: f64,
+    voices: Vec<Voice>,
+    ears: [Vec<f32>; 2],
+}
+
+impl Reference {
+    pub fn new(path: Option<&Path>, sample_rate: f64, sources: &[Source]) -> Result<Self> {
+        let set = match path {
+            Some(path) => {
+                terminal::with_progress("Reading", |progress| MeasuredSet::open(path, progress))?
+            }
+            None => MeasuredSet::built_in()?,
+        };
+        terminal::notices(set.notices());
+        let ratio = sample_rate / set.origin().sample_rate;
+        let length =
+            ((set.length() as f64 + SINC_REACH) * ratio + MAX_DELAY_SECONDS * sample_rate) as usize;
+        let plan = RendererPlan::builder(length)
+            .with_sample_rate(sample_rate as f32)
+            .with_partition_len(BLOCK_FRAMES)
+            .build()?;
+        let voice = |&source| -> Result<Voice> {
+            let renderer = Renderer::builder(&plan)
+                .with_filter_transition(FilterTransition::crossfade(BLOCK_FRAMES));
+            Ok(Voice { source, renderer: renderer.build()?, row: None, direction: None })
+        };
+        let voices = sources.iter().map(voice).collect::<Result<_>>()?;
+        Ok(Self {
+            gain: set.loudness_gain(),
+            set,
+            ratio,
+            length,
+            voices,
+            ears: [(); 2].map(|()| vec![0.0; BLOCK_FRAMES]),
+        })
+    }
+
+    pub fn tail_frames(&self) -> usize {
+        self.length
+    }
+
+    /// A measurement at the output's rate, with its `Data.Delay`, which may be a fraction.
+    fn filter(&self, measurement: &Measurement) -> Filter {
+        let mut filter = Filter::new(self.length);
+        let cutoff = self.ratio.min(1.0);
+        let ears =
+            [&mut filter.left, &mut filter.right].into_iter().zip(self.set.responses(measurement));
+        for ((taps, response), delay) in ears.zip(measurement.delay_samples) {
+            for (frame, tap) in taps.iter_mut().enumerate() {
+                let (time, reach) = (frame as f64 / self.ratio - delay, SINC_REACH / cutoff);
+                let near = (time - reach).ceil() as usize
+                    ..((time + reach).ceil() as usize).min(response.len());
+                let term = |n: usize| {
+                    let x = PI * cutoff * (time - n as f64);
+                    response[n]
+                        * if x == 0.0 {
+                            1.0
+                        } else {
+                            x.sin() / x * (0.5 * x / SINC_REACH).cos().powi(2)
+                        }
+                };
+                *tap = (self.gain * cutoff / self.ratio * near.map(term).sum::<f64>()) as f32;
+            }
+        }
+        filter
+    }
+
+    /// Renders one block in place, as [`auricle_engine::Renderer::process`] does.
+    pub fn process(&mut self, scene: &Scene, buffers: &mut [Vec<f32>]) -> Result<()> {
+        let mirror = scene.mirror.overrules(self.set.notices());
+        self.ears.iter_mut().for_each(|ear| ear.fill(0.0));
+        for (index, input) in buffers.iter_mut().enumerate().take(self.voices.len()) {
+            let source = self.voices[index].source;
+            input
+                .iter_mut()
+                .for_each(|x| *x = if x.is_finite() { *x * scene.gain * source.gain } else { 0.0 });
+            if source.unpanned {
+                self.ears
+                    .iter_mut()
+                    .for_each(|ear| ear.iter_mut().zip(&*input).for_each(|(sum, x)| *sum += x));
+                continue;
+            }
+            let direction = scene.direction_of(&source);
+            if self.voices[index].direction.replace(direction) != Some(direction) {
+                let measurement =
+                    self.set.nearest(if mirror { direction.mirrored() } else { direction });
+                if self.voices[index].row.replace(measurement.index) != Some(measurement.index) {
+                    let filter = self.filter(measurement);
+                    self.voices[index].renderer.set_filter(&filter)?;
+                }
+            }
+            let [left, right] = &mut self.ears;
+            self.voices[index].renderer.process_block_add(input, left, right)?;
+        }
+        buffers[..2].clone_from_slice(&self.ears);
+        Ok(())
+    }
+}

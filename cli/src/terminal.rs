@@ -1,0 +1,66 @@
+//! Everything that reaches the terminal, with users' text made harmless on the way.
+
+use anyhow::Result;
+use auricle_engine::{Notice, Progress, printable};
+use clap::CommandFactory;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::fmt::Display;
+use std::io::Write;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+/// One line of the result.
+pub fn print(line: &dyn Display) -> Result<()> {
+    Ok(writeln!(std::io::stdout(), "{}", printable(&line.to_string()))?)
+}
+
+/// One line on standard error. If even that fails, there is nowhere left to say so.
+pub fn say(kind: &str, message: &dyn Display) {
+    let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+pub fn notices(notices: &[Notice]) {
+    notices.iter().for_each(|notice| say("notice", notice));
+}
+
+/// Ends with help or a usage error, whose text may quote the arguments.
+pub fn usage_error(error: &clap::Error) -> ! {
+    if !error.use_stderr() {
+        error.exit();
+    }
+    for line in error.render().to_string().lines() {
+        let _ = writeln!(std::io::stderr(), "{}", printable(line));
+    }
+    std::process::exit(error.exit_code())
+}
+
+/// Ends with a usage error that the grammar alone cannot find.
+pub fn conflict(message: &str) -> ! {
+    usage_error(
+        &crate::args::Cli::command().error(clap::error::ErrorKind::ArgumentConflict, message),
+    )
+}
+
+/// A bar that shows only on a terminal, and goes when dropped.
+pub fn bar(label: &'static str, length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length)
+        .with_style(style)
+        .with_message(label)
+        .with_finish(ProgressFinish::AndClear)
+}
+
+pub fn with_progress<T>(label: &'static str, work: impl FnOnce(&Progress) -> T) -> T {
+    let (progress, (working, done)) = (&Progress::default(), channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let bar = bar(label, 1000);
+            while done.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                bar.set_position((1000.0 * progress.fraction()) as u64);
+            }
+        });
+        let _working = working;
+        work(progress)
+    })
+}
