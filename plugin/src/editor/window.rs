@@ -1,0 +1,177 @@
+//! Runs the app in a baseview window, painted with OpenGL.
+
+use super::app::App;
+use super::input::Input;
+use super::{Editor, files, logical, theme};
+use baseview::{
+    DamageArea, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
+    WindowContext, WindowHandler, WindowSize,
+};
+use egui::{CursorIcon, OutputCommand, ViewportId};
+use egui_glow::{Painter, glow};
+use nice_plug::context::gui::GuiContext;
+use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// How often the window looks for something to repaint.
+const POLL: Duration = Duration::from_millis(16);
+
+pub struct Handler {
+    window: WindowContext,
+    editor: Editor,
+    egui: egui::Context,
+    app: RefCell<App>,
+    input: RefCell<Input>,
+    painter: RefCell<Painter>,
+    /// When egui wants its next frame, for an animation or a tooltip.
+    repaint_at: Cell<Option<Instant>>,
+    #[cfg(target_os = "linux")]
+    space_bar: super::space_bar::SpaceBar,
+    _timer: TimerHandle,
+}
+
+fn failure(text: &str) -> HandlerError {
+    HandlerError::from_boxed(text.into())
+}
+
+/// Runs `work` with the window's OpenGL context current.
+fn with_gl<T>(
+    window: &WindowContext,
+    work: impl FnOnce(&baseview::gl::GlContext) -> T,
+) -> Result<T, HandlerError> {
+    let gl = window.gl_context().ok_or_else(|| failure("OpenGL is not available"))?;
+    // SAFETY: the context is used only on the window's thread, and released before returning.
+    unsafe { gl.make_current()? };
+    // On Windows and macOS this is the host's own thread, which a panic must not reach.
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(&gl)));
+    // SAFETY: as above.
+    unsafe { gl.make_not_current()? };
+    outcome.map_err(|_| failure("the editor failed"))
+}
+
+impl Handler {
+    pub fn new(
+        window: WindowContext,
+        editor: Editor,
+        context: GuiContext,
+    ) -> Result<Self, HandlerError> {
+        let painter = with_gl(&window, |gl| {
+            // SAFETY: the context is current, and gives the addresses of its own functions.
+            let functions = unsafe {
+                glow::Context::from_loader_function_cstr(|name| gl.get_proc_address(name))
+            };
+            Painter::new(Arc::new(functions), "", None, true)
+        })??;
+        let egui = egui::Context::default();
+        theme::apply(&egui);
+        egui.add_font_provider(Arc::new(egui_system_font_provider::SystemFontProvider::new()));
+        Ok(Self {
+            app: App::new(editor.shared.clone(), context, files::Recent::usual()).into(),
+            input: Input::new().into(),
+            painter: painter.into(),
+            repaint_at: Cell::new(Some(Instant::now())),
+            #[cfg(target_os = "linux")]
+            space_bar: super::space_bar::SpaceBar::new(&window),
+            _timer: window.create_timer(POLL)?,
+            window,
+            editor,
+            egui,
+        })
+    }
+
+    fn paint(&self, app: &mut App, painter: &mut Painter) -> egui::PlatformOutput {
+        let size = self.window.size();
+        let input = self.input.borrow_mut().take(size, painter.max_texture_side());
+        let mut output = self.egui.run_ui(input, |ui| app.ui(ui));
+        let delay =
+            output.viewport_output.get(&ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at.set(delay.and_then(|delay| Instant::now().checked_add(delay)));
+        let pixels = [size.physical.width, size.physical.height];
+        let meshes = self.egui.tessellate(output.shapes, output.pixels_per_point);
+        painter.clear(pixels, theme::BACKGROUND.to_normalized_gamma_f32());
+        painter.paint_and_update_textures(
+            pixels,
+            output.pixels_per_point,
+            &meshes,
+            &mut output.textures_delta,
+        );
+        output.platform_output
+    }
+}
+
+impl WindowHandler for Handler {
+    fn draw(&self) -> Result<(), HandlerError> {
+        // A system dialog can run the event loop from within a frame.
+        let (Ok(mut app), Ok(mut painter)) =
+            (self.app.try_borrow_mut(), self.painter.try_borrow_mut())
+        else {
+            return Ok(());
+        };
+        let output = with_gl(&self.window, |gl| {
+            let output = self.paint(&mut app, &mut painter);
+            gl.swap_buffers().map(|()| output)
+        })??;
+        let wanted_size = app.wanted_size.take();
+        drop((app, painter));
+
+        for command in output.commands {
+            if let OutputCommand::CopyText(text) = command {
+                self.input.borrow_mut().copy(text);
+            }
+        }
+        // A cursor or size that the system or the host refuses is no reason to close the window.
+        let _ = self.window.set_mouse_cursor(match output.cursor_icon {
+            CursorIcon::Text => MouseCursor::Text,
+            CursorIcon::PointingHand | CursorIcon::Grab | CursorIcon::Grabbing => MouseCursor::Hand,
+            CursorIcon::ResizeHorizontal => MouseCursor::EwResize,
+            CursorIcon::ResizeNwSe => MouseCursor::NwseResize,
+            _ => MouseCursor::Default,
+        });
+        let _ = wanted_size.map(|size| self.window.resize(logical(size)));
+        Ok(())
+    }
+
+    fn damage(&self, _: DamageArea) {
+        self.window.request_redraw();
+    }
+
+    fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
+        self.editor.remember(size);
+        self.window.request_redraw();
+        Ok(())
+    }
+
+    fn on_event(&self, event: Event) -> EventStatus {
+        let (typing, focused) =
+            (self.egui.text_edit_focused(), self.egui.memory(|memory| memory.focused().is_some()));
+        let status =
+            self.input.borrow_mut().feed(&event, self.window.scale_factor(), typing, focused);
+        match (&event, status) {
+            (Event::Mouse(MouseEvent::ButtonPressed { .. }), _) if !self.window.has_focus() => {
+                // Without focus the mouse still works.
+                let _ = self.window.focus();
+            }
+            #[cfg(target_os = "linux")]
+            (Event::Keyboard(key), EventStatus::Ignored) => self.space_bar.pass_on(key),
+            _ => {}
+        }
+        self.window.request_redraw();
+        status
+    }
+
+    fn on_timer(&self, _: &TimerHandle) {
+        let is_due = self.repaint_at.get().is_some_and(|at| at <= Instant::now());
+        if is_due || self.app.try_borrow().is_ok_and(|app| app.is_stale()) {
+            self.window.request_redraw();
+        }
+    }
+}
+
+impl Drop for Handler {
+    fn drop(&mut self) {
+        // If the context has gone, so has everything that the painter held in it.
+        let _ = with_gl(&self.window, |_| self.painter.get_mut().destroy());
+    }
+}
