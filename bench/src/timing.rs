@@ -1,0 +1,40 @@
+//! Times several things against each other.
+
+use std::time::Instant;
+
+const ROUNDS: usize = 21;
+const ROUND_SECONDS: f64 = 0.003;
+
+/// Does its work a given number of times.
+pub type Runner<'a> = Box<dyn FnMut(usize) + 'a>;
+
+pub fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+pub fn percentile(values: &mut [f64], share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}
+
+/// Each runner's median nanoseconds per repetition. They take turns, so that a change of clock
+/// speed or load falls on all alike.
+pub fn interleaved(runners: &mut [Runner]) -> Vec<f64> {
+    let calibrate = |run: &mut Runner| {
+        let mut repetitions = 4;
+        while seconds(|| run(repetitions)) < ROUND_SECONDS {
+            repetitions *= 2;
+        }
+        repetitions
+    };
+    let repetitions: Vec<usize> = runners.iter_mut().map(calibrate).collect();
+    let mut times = vec![Vec::new(); runners.len()];
+    for _ in 0..ROUNDS {
+        for ((run, &repetitions), times) in runners.iter_mut().zip(&repetitions).zip(&mut times) {
+            times.push(1e9 * seconds(|| run(repetitions)) / repetitions as f64);
+        }
+    }
+    times.iter_mut().map(|times| percentile(times, 0.5)).collect()
+}

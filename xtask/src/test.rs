@@ -1,0 +1,57 @@
+//! Runs the tests, setting up what needs no administrator.
+
+use crate::{cargo, root, target_folder};
+use anyhow::{Context, Result};
+use std::path::PathBuf;
+use std::process::Command;
+
+/// A Python with pedalboard, the VST3 host, in an environment of its own under `target`.
+fn python() -> Result<PathBuf> {
+    let (folder, requirements) =
+        (target_folder().join("python"), root().join("tests/hosts/requirements.txt"));
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let (wanted, installed) = (std::fs::read(&requirements)?, folder.join("requirements.txt"));
+    if !python.exists() || std::fs::read(&installed).ok().as_ref() != Some(&wanted) {
+        crate::run(
+            Command::new(if cfg!(windows) { "python" } else { "python3" })
+                .args(["-m", "venv"])
+                .arg(&folder),
+        )?;
+        crate::run(
+            Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r"]).arg(requirements),
+        )?;
+        std::fs::write(installed, wanted)?;
+    }
+    Ok(python)
+}
+
+pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
+    let skip_list = target_folder().join("skipped.txt");
+    std::fs::write(&skip_list, "")?;
+    let mut tests = cargo("test");
+    tests
+        .args(["--workspace", "--no-fail-fast", "--"])
+        .args(filter)
+        .env("AURICLE_SKIP_LIST", &skip_list);
+    match python() {
+        Ok(python) => _ = tests.env("AURICLE_PYTHON", python),
+        Err(error) => eprintln!("Could not set up pedalboard: {error:#}"),
+    }
+    let outcome = crate::run(&mut tests);
+    match std::fs::read_to_string(skip_list)?.trim() {
+        "" => println!("No test was skipped."),
+        skipped => println!("{skipped}\ndocs/development.md says how to get these."),
+    }
+    outcome
+}
+
+/// The test that photographs every state of the editor leaves its pictures under `target`.
+pub fn screenshot() -> Result<()> {
+    let picture = target_folder().join("screenshots/readme.png");
+    // A picture left from an earlier run must not pass for a new one.
+    let _ = std::fs::remove_file(&picture);
+    run(&["editor_shows_every_state"])?;
+    std::fs::copy(picture, root().join("docs/images/editor.png"))
+        .context("no picture was taken")?;
+    Ok(())
+}
