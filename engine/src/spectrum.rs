@@ -73,11 +73,11 @@ pub(crate) fn response_at<T: Copy + Into<f64>>(taps: &[T], cycles: f64) -> Compl
     taps.iter().rev().fold(Complex::ZERO, |sum, &tap| sum * turn + tap.into())
 }
 
-/// The gain that undoes the loudness of a power response, given over cycles per sample: the
-/// geometric mean of its gains for pink and for white noise, since music lies between them.
-pub(crate) fn loudness_gain(sample_rate: f64, power: impl Fn(f64) -> f64) -> f64 {
-    let hz = (1..=800).map(|step| 25.0 * f64::from(step)).filter(|&hz| hz < 0.5 * sample_rate);
-    let powers: Vec<(f64, f64)> = hz.map(|hz| (hz, power(hz / sample_rate))).collect();
+/// The gain that undoes the loudness of a power response over Hz: the geometric mean of its gains
+/// for pink and for white noise, since music lies between them.
+pub(crate) fn loudness_gain(power: impl Fn(f64) -> f64) -> f64 {
+    let hz = (1..=800).map(|step| 25.0 * f64::from(step));
+    let powers: Vec<(f64, f64)> = hz.map(|hz| (hz, power(hz))).collect();
     let mean = |slope: i32| {
         let total: f64 = powers.iter().map(|(hz, _)| hz.powi(slope)).sum();
         powers.iter().map(|(hz, power)| hz.powi(slope) * power).sum::<f64>() / total

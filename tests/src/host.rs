@@ -6,21 +6,24 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use serde_json::Value;
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
+use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
 pub const MAX_BLOCK: usize = 4096;
 
-#[derive(Default)]
 pub struct Shared {
+    main_thread: ThreadId,
     wants_callback: AtomicBool,
     pub wanted_size: Mutex<Option<GuiSize>>,
 }
@@ -48,6 +51,28 @@ impl HostGuiImpl for Shared {
     fn closed(&self, _: bool) {}
 }
 
+thread_local! {
+    /// Whether this thread is within a call for the audio thread. Any thread may be either.
+    static IN_AUDIO_CALL: Cell<bool> = const { Cell::new(false) };
+}
+
+impl HostThreadCheckImpl for Shared {
+    fn is_main_thread(&self) -> bool {
+        !IN_AUDIO_CALL.get() && std::thread::current().id() == self.main_thread
+    }
+    fn is_audio_thread(&self) -> bool {
+        IN_AUDIO_CALL.get()
+    }
+}
+
+fn on_audio_thread(call: impl FnOnce()) {
+    let before = allocations::calls();
+    IN_AUDIO_CALL.set(true);
+    call();
+    IN_AUDIO_CALL.set(false);
+    assert_eq!(allocations::calls(), before, "the audio thread allocated or freed");
+}
+
 pub struct Host;
 
 impl HostHandlers for Host {
@@ -56,7 +81,7 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostThreadCheck>();
     }
 }
 
@@ -113,12 +138,20 @@ impl Audio {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(outputs),
         }]);
-        let (before, start) = (allocations::calls(), self.stopwatch.map(|_| Instant::now()));
-        self.processor
-            .process(&inputs, &mut outputs, &sent.as_input(), &mut received.as_output(), None, None)
-            .unwrap();
+        let start = self.stopwatch.map(|_| Instant::now());
+        on_audio_thread(|| {
+            self.processor
+                .process(
+                    &inputs,
+                    &mut outputs,
+                    &sent.as_input(),
+                    &mut received.as_output(),
+                    None,
+                    None,
+                )
+                .unwrap();
+        });
         self.stopwatch = start.map(|start| start.elapsed());
-        assert_eq!(allocations::calls(), before, "the audio thread allocated or freed");
         self.gestures.extend(received.iter().filter_map(|event| match event.as_core_event()? {
             CoreEventSpace::ParamGestureBegin(begin) => begin.param_id().map(Gesture::Begin),
             CoreEventSpace::ParamValue(set) => {
@@ -163,9 +196,7 @@ impl Audio {
     }
 
     pub fn reset(&mut self) {
-        let before = allocations::calls();
-        self.processor.reset();
-        assert_eq!(allocations::calls(), before, "the audio thread allocated or freed");
+        on_audio_thread(|| self.processor.reset());
     }
 
     /// Frees the host's own buffers, for measuring the plugin's memory. No block can follow.
@@ -192,7 +223,11 @@ impl Plugin {
     pub fn new(channels: usize) -> Self {
         let info = HostInfo::new("Auricle's tests", "", "", "1").unwrap();
         let mut instance = PluginInstance::<Host>::new(
-            |_| Shared::default(),
+            |_| Shared {
+                main_thread: std::thread::current().id(),
+                wants_callback: false.into(),
+                wanted_size: None.into(),
+            },
             |_| (),
             &ENTRY,
             c"org.auricle.panner",

@@ -14,7 +14,7 @@ pub enum Storage {
     I32,
     /// Doubles in compressed chunks of this many rows.
     Chunked(u64),
-    /// Declared with its shape, but never written.
+    /// Declared with its shape of three axes, but never written.
     Unwritten,
 }
 
@@ -30,6 +30,22 @@ pub struct Variable {
 pub struct Sofa {
     pub attributes: BTreeMap<&'static str, String>,
     pub variables: BTreeMap<&'static str, Variable>,
+}
+
+const STAND_IN: [u64; 3] = [7, 1, 11];
+
+/// Replaces the shape [`STAND_IN`] in an object header, and mends that header's checksum.
+fn declare(bytes: &mut [u8], shape: &[usize]) {
+    let stand_in = STAND_IN.map(u64::to_le_bytes).concat();
+    let at = bytes.windows(stand_in.len()).position(|window| window == stand_in).unwrap();
+    let start = bytes[..at].windows(4).rposition(|window| window == b"OHDR").unwrap();
+    let checksum =
+        |bytes: &[u8], end: usize| hdf5_core::jenkins_lookup3(&bytes[start..end]).to_le_bytes();
+    let end = (at..).find(|&end| bytes[end..end + 4] == checksum(bytes, end)).unwrap();
+    let declared: Vec<u8> = shape.iter().flat_map(|&size| (size as u64).to_le_bytes()).collect();
+    bytes[at..at + stand_in.len()].copy_from_slice(&declared);
+    let mended = checksum(bytes, end);
+    bytes[end..end + 4].copy_from_slice(&mended);
 }
 
 pub const TOY_LENGTH: usize = 64;
@@ -116,16 +132,20 @@ impl Sofa {
                 Storage::Chunked(rows) => {
                     dataset.with_f64_data(values).with_chunks(&chunk(*rows)).with_deflate(1)
                 }
-                Storage::Unwritten => {
-                    dataset.with_dtype(hdf5_pure::make_f64_type()).with_chunks(&chunk(1))
-                }
+                Storage::Unwritten => dataset.with_f64_data(&[0.0; 77]),
             };
-            dataset.with_shape(&shape);
+            dataset.with_shape(if let Storage::Unwritten = storage { &STAND_IN } else { &shape });
             for (name, text) in attributes {
                 dataset.set_attr(name, AttrValue::String(text.clone()));
             }
         }
-        file.finish().unwrap()
+        let mut bytes = file.finish().unwrap();
+        for variable in
+            self.variables.values().filter(|each| matches!(each.storage, Storage::Unwritten))
+        {
+            declare(&mut bytes, &variable.shape);
+        }
+        bytes
     }
 
     pub fn write(&self, folder: &Path, name: &str) -> PathBuf {

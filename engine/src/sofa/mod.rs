@@ -162,9 +162,11 @@ impl MeasuredSet {
     /// The gain that makes a source in front as loud as the dry signal, as it is in a model.
     pub fn loudness_gain(&self) -> f64 {
         let front = self.responses(self.nearest(Direction::FRONT));
-        let power =
-            |cycles| front.iter().map(|ear| 0.5 * response_at(ear, cycles).norm_sqr()).sum();
-        loudness_gain(self.origin.sample_rate, power)
+        // As in a model, the top of the file's bandwidth stands for what lies above it.
+        let cycles = |hz: f64| (hz / self.origin.sample_rate).min(0.44);
+        loudness_gain(|hz| {
+            front.iter().map(|ear| 0.5 * response_at(ear, cycles(hz)).norm_sqr()).sum()
+        })
     }
 
     /// A transform that resolves the narrowest auditory band at this set's rate.

@@ -3,18 +3,17 @@
 mod ear;
 mod resonance;
 mod start;
+mod tone;
 
-use crate::direction::Direction;
 use crate::error::{Cause, Error, guarded};
 use crate::factor::spectral::{Bands, Goal};
 use crate::model::{Fit, FittedEar, LAGS, Model, Quality, Timing};
 use crate::prepare::PreparedSet;
 use crate::prepare::bands::{self, BANDS, Filterbank};
-use crate::prepare::mesh::even_directions;
 use crate::progress::Progress;
 use crate::spectrum::{Fourier, interaural_delay_seconds, response_at};
 use ear::{Ear, Pass};
-use resonance::{MeanPower, Shape};
+use resonance::Shape;
 use std::sync::Arc;
 
 const PASSES: usize = 32;
@@ -27,10 +26,6 @@ const SETTLING: usize = 6;
 /// times the taps of a vertex.
 const BLEND_RATIO: f64 = 1.27;
 const FIRST_PRICE: f32 = 0.004;
-/// How far Neutral may boost: enough to flatten a whole sphere, but little where an average over
-/// few directions may hold notches that the head as a whole does not have.
-const WHOLE_SPHERE_BOOST_DB: f64 = 30.0;
-const PARTIAL_BOOST_DB: f64 = 12.0;
 
 /// A transform that resolves the narrowest band.
 fn transform_size(fit_rate: f64) -> usize {
@@ -145,41 +140,15 @@ fn fit(
     // The loudest tap of the set becomes 1, which suits the half-precision numbers that store them.
     let scale = ears.iter().map(Ear::loudest_tap).fold(0.0, f32::max).recip();
     let ears = both(&mut ears, |ear| ear.finish(&bands, scale));
-    let covered = even_directions(200).filter(|direction| set.covers(*direction)).count();
-    let boost_db = if covered >= 120 && set.measured >= 100 {
-        WHOLE_SPHERE_BOOST_DB
-    } else {
-        PARTIAL_BOOST_DB
-    };
-    let neutral =
-        resonance::neutral(&shape, &mean_power(set, &ears, even_directions(1000)), boost_db);
-    let front = mean_power(set, &ears, [Direction::FRONT]);
+    let resonance = tone::resonances(set, &ears, &shape, measured);
     progress.reach(1.0)?;
     Ok(Fit {
-        resonance: [&neutral, &measured].map(|taps| resonance::level(taps, &front, fit_rate)),
+        resonance,
         delays_micros: (0..vertices)
             .map(|vertex| set.delays_micros[vertex] - own_delay_micros(&ears, vertex, fit_rate))
             .collect(),
         ears,
     })
-}
-
-/// The mean power of the taps as they are rendered in `directions`, over both ears.
-fn mean_power(
-    set: &PreparedSet,
-    ears: &[FittedEar; 2],
-    directions: impl IntoIterator<Item = Direction>,
-) -> MeanPower {
-    let (mut blends, mut triangle) = (Vec::new(), 0);
-    for direction in directions {
-        let blend = set.blend(direction, &mut triangle);
-        blends.extend(ears.iter().map(|ear| {
-            std::array::from_fn(|lag| {
-                blend.corners().map(|(at, weight)| weight * ear.reflections[at][lag]).sum()
-            })
-        }));
-    }
-    MeanPower::of(&blends)
 }
 
 /// The interaural delay of the taps alone. A magnitude fit moves the phase, so the delay lines

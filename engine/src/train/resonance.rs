@@ -1,15 +1,15 @@
-//! Designs the resonance filter: its shape during training, and the two filters that play.
+//! Designs the resonance filter: its shape during training, and a short filter of any shape.
 
 use super::transform_size;
 use crate::factor::spectral::{Bands, ResonanceEquations};
-use crate::model::{LAGS, RESONANCE_STEP};
+use crate::model::RESONANCE_STEP;
 use crate::prepare::bands::{BANDS, bands_below, centres_hz, erb_hz, erb_number};
-use crate::spectrum::{Complex, Fourier, interpolate, loudness_gain, response_at};
+use crate::spectrum::{Complex, Fourier, interpolate, response_at};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
 use std::f64::consts::{LN_10, TAU};
 
-const NEPERS_PER_DB: f64 = LN_10 / 10.0;
+pub(super) const NEPERS_PER_DB: f64 = LN_10 / 10.0;
 /// Every tap costs every sample, so a filter is the shortest of these that is close enough.
 const LENGTHS: [usize; 7] = [3, 4, 5, 6, 8, 12, 16];
 
@@ -26,7 +26,7 @@ pub(super) struct Shape {
 
 impl Shape {
     /// ln |F|² over Hz.
-    fn curve(&self) -> impl Fn(f64) -> f64 {
+    pub fn curve(&self) -> impl Fn(f64) -> f64 {
         let (usable, centres) = (bands_below(self.fit_rate), centres_hz());
         move |hz| interpolate(&centres[..usable], &self.log_power[..usable], hz)
     }
@@ -71,7 +71,7 @@ fn design_grid(fit_rate: f64) -> Vec<f64> {
 
 /// The shortest filter whose ln |F|² follows `wanted` within `tolerance_db` between `lowest_hz`
 /// and 16 kHz, or else the longest. Starts from minimum phase and refines by Levenberg-Marquardt.
-fn design(
+pub(super) fn design(
     wanted: impl Fn(f64) -> f64,
     fit_rate: f64,
     lowest_hz: f64,
@@ -133,48 +133,4 @@ fn design(
 /// The filter that leaves the file's response alone.
 pub(super) fn measured(shape: &Shape) -> Vec<f64> {
     design(shape.curve(), shape.fit_rate, 170.0, 0.5)
-}
-
-/// The mean power spectrum of some reflection filters, held as their mean autocorrelation.
-pub(super) struct MeanPower([f64; LAGS]);
-
-impl MeanPower {
-    pub fn of(filters: &[[f32; LAGS]]) -> Self {
-        Self(std::array::from_fn(|lag| {
-            let product =
-                |taps: &[f32; LAGS]| taps.iter().zip(&taps[lag..]).map(|(a, b)| a * b).sum::<f32>();
-            filters.iter().map(|taps| f64::from(product(taps))).sum::<f64>() / filters.len() as f64
-        }))
-    }
-
-    pub fn at(&self, cycles: f64) -> f64 {
-        (2.0 * response_at(&self.0, cycles).re - self.0[0]).max(1e-9 * self.0[0])
-    }
-}
-
-/// Below this the bass is made flat whatever it takes: it is the loudspeaker that is missing.
-const BASS_HZ: f64 = 400.0;
-
-/// The filter that makes the power average over the sphere flat, boosting the measured response
-/// by at most `boost_db` over its average between 400 Hz and 8 kHz.
-pub(super) fn neutral(shape: &Shape, diffuse: &MeanPower, boost_db: f64) -> Vec<f64> {
-    let (rate, measured) = (shape.fit_rate, shape.curve());
-    let flat = |hz: f64| -diffuse.at(hz / rate).ln();
-    let middle: Vec<f64> = centres_hz()
-        .into_iter()
-        .filter(|hz| (BASS_HZ..8e3).contains(hz) && *hz < 0.45 * rate)
-        .collect();
-    let usual = middle.iter().map(|&hz| flat(hz) - measured(hz)).sum::<f64>() / middle.len() as f64;
-    let wanted = |hz: f64| {
-        let allowance = boost_db + 40.0 * (1.0 - hz / BASS_HZ).max(0.0);
-        flat(hz).min(measured(hz) + usual + allowance * NEPERS_PER_DB)
-    };
-    design(wanted, rate, 35.0, 1.0)
-}
-
-/// Scales `resonance` so that a source in front is as loud as the dry signal.
-pub(super) fn level(resonance: &[f64], front: &MeanPower, fit_rate: f64) -> Vec<f32> {
-    let power = |cycles: f64| response_at(resonance, cycles).norm_sqr() * front.at(cycles);
-    let gain = loudness_gain(fit_rate, power);
-    resonance.iter().map(|tap| (tap * gain) as f32).collect()
 }

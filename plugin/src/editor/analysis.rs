@@ -19,7 +19,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         direction
     };
     let responses = model.responses(direction);
-    ui.style_mut().override_font_id = None;
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, egui::FontId::proportional(11.0));
     ui.spacing_mut().item_spacing = vec2(18.0, 4.0);
     ui.spacing_mut().interact_size.y = 14.0;
@@ -71,7 +70,7 @@ fn spectra(ui: &mut Ui, responses: &[Response; 2]) {
         move |_| values.iter().map(|&value| GridMark { value, step_size }).collect()
     };
     let frame = plot("response")
-        .default_y_bounds(-45.0, 25.0)
+        .default_y_bounds(-55.0, 25.0)
         .x_grid_spacer(marks([200.0, 500.0, 1e3, 2e3, 5e3, 1e4].map(f64::log10).into(), 10.0))
         .y_grid_spacer(marks(vec![-40.0, -20.0, 0.0, 20.0], 1e3))
         .x_axis_formatter(|mark, _| match 10f64.powf(mark.value).round() {

@@ -9,13 +9,13 @@ mod input;
 mod meters;
 mod panner;
 mod set_panel;
-#[cfg(target_os = "linux")]
-mod space_bar;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod widgets;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use crate::shared::Shared;
 use baseview::host::{Host, HostCallbacks, HostMainThreadCaller};

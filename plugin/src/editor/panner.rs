@@ -200,7 +200,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     }
     if holes {
         let text = ui.painter().text(
-            area.center_bottom() + vec2(8.0, -9.0),
+            pos2(area.center().x + 8.0, (above.centre.y + radius + 60.0).min(area.bottom() - 8.0)),
             Align2::CENTER_CENTER,
             "Not measured in this set, and filled in",
             SMALL,

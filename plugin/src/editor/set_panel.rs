@@ -75,6 +75,7 @@ impl SetPanel {
         );
         let licence = Some(printable(&origin.licence)).filter(|text| !text.is_empty());
         let licence = licence.unwrap_or("Not stated".into());
+        let licence_rows = if ui.available_height() > 300.0 { 5 } else { 1 };
         for (label, value, tip) in [
             (
                 "Directions",
@@ -100,11 +101,19 @@ impl SetPanel {
         ] {
             let row = ui.scope(|ui| {
                 ui.spacing_mut().interact_size.y = 17.0;
-                ui.horizontal(|ui| {
+                ui.horizontal_top(|ui| {
                     let start = ui.cursor().left();
                     ui.label(RichText::new(label).color(theme::MUTED));
                     ui.add_space(start + 78.0 - ui.cursor().left());
-                    ui.add(Label::new(value).truncate().show_tooltip_when_elided(false));
+                    let mut text = egui::text::LayoutJob::simple(
+                        value,
+                        theme::BODY,
+                        theme::TEXT,
+                        ui.available_width(),
+                    );
+                    text.wrap.max_rows = licence_rows;
+                    let text = ui.painter().layout_job(text);
+                    ui.add(Label::new(text).show_tooltip_when_elided(false));
                 })
             });
             row.response.on_hover_text(tip);

@@ -81,18 +81,18 @@ pub fn typed_value(
             if response.hovered() { ACCENT } else { TEXT },
         );
         if open || response.clicked() {
-            let mut state = egui::text_edit::TextEditState::default();
-            state.cursor.set_char_range(Some(CCursorRange::two(
-                CCursor::new(0),
-                CCursor::new(text.chars().count()),
-            )));
-            state.store(ui.ctx(), id);
             ui.data_mut(|data| data.insert_temp(id, text));
             ui.data_mut(|data| data.insert_temp(id.with("new"), ()));
             ui.request_repaint();
         }
         return;
     };
+    if ui.data_mut(|data| data.remove_temp::<()>(id.with("new"))).is_some() {
+        let (mut state, end) = (egui::text_edit::TextEditState::default(), text.chars().count());
+        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(end))));
+        state.store(ui.ctx(), id);
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
     let colour =
         if param.string_to_normalized_value(&text).is_some() { TEXT } else { theme::ERROR };
     let field = TextEdit::singleline(&mut text)
@@ -104,9 +104,7 @@ pub fn typed_value(
     response.widget_info(|| {
         WidgetInfo::labeled(Role::TextInput, true, format!("{} value", param.name()))
     });
-    if ui.data_mut(|data| data.remove_temp::<()>(id.with("new"))).is_some() {
-        response.request_focus();
-    } else if !response.has_focus() {
+    if !ui.memory(|memory| memory.has_focus(id)) {
         ui.data_mut(|data| data.remove::<String>(id));
         let changed = text != text_of(param) && !ui.input(|input| input.key_pressed(Key::Escape));
         if let Some(value) = param.string_to_normalized_value(&text).filter(|_| changed) {

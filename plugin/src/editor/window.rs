@@ -28,7 +28,7 @@ pub struct Handler {
     /// When egui wants its next frame, for an animation or a tooltip.
     repaint_at: Cell<Option<Instant>>,
     #[cfg(target_os = "linux")]
-    space_bar: super::space_bar::SpaceBar,
+    embedding: Option<super::x11::Embedding>,
     _timer: TimerHandle,
 }
 
@@ -73,7 +73,7 @@ impl Handler {
             painter: painter.into(),
             repaint_at: Cell::new(Some(Instant::now())),
             #[cfg(target_os = "linux")]
-            space_bar: super::space_bar::SpaceBar::new(&window),
+            embedding: super::x11::Embedding::new(&window),
             _timer: window.create_timer(POLL)?,
             window,
             editor,
@@ -154,7 +154,9 @@ impl WindowHandler for Handler {
                 let _ = self.window.focus();
             }
             #[cfg(target_os = "linux")]
-            (Event::Keyboard(key), EventStatus::Ignored) => self.space_bar.pass_on(key),
+            (Event::Keyboard(key), EventStatus::Ignored) => {
+                self.embedding.iter().for_each(|x11| x11.pass_on(key))
+            }
             _ => {}
         }
         self.window.request_redraw();
@@ -162,6 +164,8 @@ impl WindowHandler for Handler {
     }
 
     fn on_timer(&self, _: &TimerHandle) {
+        #[cfg(target_os = "linux")]
+        self.embedding.iter().for_each(super::x11::Embedding::poll);
         let is_due = self.repaint_at.get().is_some_and(|at| at <= Instant::now());
         if is_due || self.app.try_borrow().is_ok_and(|app| app.is_stale()) {
             self.window.request_redraw();

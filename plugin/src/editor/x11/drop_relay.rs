@@ -1,0 +1,123 @@
+//! Brings drags from GTK programs to the editor.
+//!
+//! GTK offers a drag only to the top-level window, which is the host's. Some hosts pass it on; in
+//! the others, the editor would never see it. So where the host's window takes no drops at all,
+//! a hidden window of ours becomes its XDND proxy and readdresses each message to the editor.
+
+use super::Result;
+use std::cell::Cell;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    AtomEnum, ClientMessageEvent, ConnectionExt, EventMask, PropMode, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
+
+const XDND_VERSION: u32 = 5;
+/// Hosts embed the editor some time after making it, and may move it, so the top-level window is
+/// looked for again after this many polls.
+const POLLS_PER_LOOK: u32 = 30;
+
+x11rb::atom_manager! {
+    Atoms: AtomsCookie { WM_STATE, XdndAware, XdndProxy, }
+}
+
+pub struct DropRelay {
+    atoms: Atoms,
+    editor: u32,
+    proxy: u32,
+    /// The host's window that names our proxy.
+    attached: Cell<Option<u32>>,
+    polls: Cell<u32>,
+}
+
+impl DropRelay {
+    pub fn new(connection: &RustConnection, editor: u32) -> Result<Self> {
+        let (atoms, proxy) = (Atoms::new(connection)?.reply()?, connection.generate_id()?);
+        let root = connection.query_tree(editor)?.reply()?.root;
+        connection.create_window(
+            0,
+            proxy,
+            root,
+            0,
+            0,
+            1,
+            1,
+            0,
+            WindowClass::INPUT_ONLY,
+            0,
+            &Default::default(),
+        )?;
+        connection.change_property32(
+            PropMode::REPLACE,
+            proxy,
+            atoms.XdndAware,
+            AtomEnum::ATOM,
+            &[XDND_VERSION],
+        )?;
+        connection.change_property32(
+            PropMode::REPLACE,
+            proxy,
+            atoms.XdndProxy,
+            AtomEnum::WINDOW,
+            &[proxy],
+        )?;
+        Ok(Self { atoms, editor, proxy, attached: None.into(), polls: 0.into() })
+    }
+
+    pub fn poll(&self, connection: &RustConnection) -> Result<()> {
+        while let Some(event) = connection.poll_for_event()? {
+            if let Event::ClientMessage(message) = event {
+                let message = ClientMessageEvent::new(32, self.editor, message.type_, message.data);
+                connection.send_event(false, self.editor, EventMask::NO_EVENT, message)?.check()?;
+            }
+        }
+        if self.polls.replace((self.polls.get() + 1) % POLLS_PER_LOOK) == 0 {
+            self.attach(connection)?;
+        }
+        Ok(())
+    }
+
+    fn attach(&self, connection: &RustConnection) -> Result<()> {
+        let has = |window, property| -> Result<bool> {
+            Ok(connection
+                .get_property(false, window, property, AtomEnum::ANY, 0, 1)?
+                .reply()?
+                .type_
+                != x11rb::NONE)
+        };
+        let mut top = self.editor;
+        loop {
+            let tree = connection.query_tree(top)?.reply()?;
+            if tree.parent == tree.root || has(top, self.atoms.WM_STATE)? {
+                break;
+            }
+            top = tree.parent;
+        }
+        let host_takes_drops = has(top, self.atoms.XdndAware)?;
+        if host_takes_drops || self.attached.get() != Some(top) {
+            self.detach(connection)?;
+        }
+        if !host_takes_drops && !has(top, self.atoms.XdndProxy)? {
+            connection
+                .change_property32(
+                    PropMode::REPLACE,
+                    top,
+                    self.atoms.XdndProxy,
+                    AtomEnum::WINDOW,
+                    &[self.proxy],
+                )?
+                .check()?;
+            self.attached.set(Some(top));
+        }
+        Ok(())
+    }
+
+    pub fn detach(&self, connection: &RustConnection) -> Result<()> {
+        if let Some(top) = self.attached.take() {
+            connection.delete_property(top, self.atoms.XdndProxy)?.check()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,27 @@
+-- Makes an Ardour project: a sine through Auricle, with a lane that moves Azimuth from left to right.
+-- Arguments: the project's folder and the track's channels. Without the second, the project
+-- is only opened and saved again.
+local folder, channels = arg[1], tonumber(arg[2])
+
+AudioEngine:set_backend("None (Dummy)", "", "")
+if channels then
+  local session = create_session(folder, "project", 48000)
+  local track = session:new_audio_track(channels, math.max(channels, 2), nil, 1, "source",
+    ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+  track:set_strict_io(false)
+  track:add_processor_by_index(ARDOUR.LuaAPI.new_luaproc(session, "SinGen"), 0, nil, true)
+  local auricle = ARDOUR.LuaAPI.new_plugin(session, "Auricle", ARDOUR.PluginType.VST3, "")
+  assert(not auricle:isnil(), "Ardour did not find Auricle")
+  assert(track:add_processor_by_index(auricle, 1, nil, true) == 0, "Ardour refused the layout")
+  assert(auricle:to_insert():plugin(0):parameter_label(0) == "Azimuth")
+
+  local _, points = ARDOUR.LuaAPI.plugin_automation(auricle, 0)
+  points:add(Temporal.timepos_t(0), 90, false, false)
+  points:add(Temporal.timepos_t(96000), -90, false, false)
+  auricle:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, 0), false)
+    :set_automation_state(ARDOUR.AutoState.Play)
+else
+  load_session(folder, "project")
+end
+Session:save_state("", false, false, false, false, false)
+close_session()

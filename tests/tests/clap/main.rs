@@ -1,0 +1,15 @@
+//! The built CLAP, in clack-host.
+
+mod basics;
+mod motion;
+mod projects;
+mod scenes;
+mod tracking;
+
+use auricle_tests::host::Plugin;
+use auricle_tests::signal::impulse;
+
+/// The impulse response of a mono instance with these settings.
+fn mono_response(settings: &[(&str, &str)]) -> Vec<Vec<f32>> {
+    Plugin::playing(1, settings).run(&[impulse(600)])
+}

@@ -1,0 +1,133 @@
+//! Saved state: the set is never lost.
+
+use auricle_tests::host::Plugin;
+use auricle_tests::signal::{RATE, balance_db, impulse, noise, null_db, read_wav, write_wav};
+use auricle_tests::sofa_writer::Sofa;
+use auricle_tests::{data_file, output_of, wait_until};
+use serde_json::Value;
+use std::path::Path;
+
+fn bounce(plugin: &mut Plugin) -> Vec<Vec<f32>> {
+    plugin.run(&[noise(1, 6000), noise(2, 6000)])
+}
+
+/// An instance that plays the toy head, whose file is gone.
+fn with_toy() -> Plugin {
+    let (folder, mut plugin) = (
+        tempfile::tempdir().unwrap(),
+        Plugin::playing(2, &[("Azimuth", "40"), ("Room Amount", "30")]),
+    );
+    plugin.load(&Sofa::toy().write(folder.path(), "tête 頭.sofa"));
+    plugin
+}
+
+#[test]
+fn a_project_restored_in_a_new_process_without_its_file_nulls_from_sample_0() {
+    const FOLDER: &str = "AURICLE_RESTORE_IN";
+    if let Some(folder) = std::env::var_os(FOLDER) {
+        let folder = Path::new(&folder);
+        let state: Value =
+            serde_json::from_slice(&std::fs::read(folder.join("state.json")).unwrap()).unwrap();
+        let mut before = Plugin::new(2);
+        before.restore(&state);
+        before.activate(RATE);
+        let mut after = Plugin::playing(2, &[]);
+        after.run(&[vec![0.0; 1000]]);
+        after.restore(&state);
+        return write_wav(
+            &folder.join("again.wav"),
+            48_000,
+            &[bounce(&mut before), bounce(&mut after)].concat(),
+        )
+        .unwrap();
+    }
+    let (folder, mut original) = (tempfile::tempdir().unwrap(), with_toy());
+    let wanted = bounce(&mut original);
+    assert!(
+        null_db(
+            &bounce(&mut Plugin::playing(2, &[("Azimuth", "40"), ("Room Amount", "30")])),
+            &wanted
+        ) > -10.0
+    );
+    std::fs::write(folder.path().join("state.json"), original.save().to_string()).unwrap();
+    output_of(
+        std::process::Command::new(std::env::current_exe().unwrap())
+            .arg("restored_in_a_new_process")
+            .env(FOLDER, folder.path()),
+    );
+    assert_eq!(read_wav(&folder.path().join("again.wav")), [wanted.clone(), wanted].concat());
+}
+
+#[test]
+fn other_rates_and_qualities_retrain_without_the_file_and_lose_nothing() {
+    let mut plugin = with_toy();
+    let original = plugin.save();
+    plugin.activate(44_100.0);
+    plugin.set("Quality", "Eco");
+    assert!(balance_db(&plugin.run(&[impulse(600)])) > 6.0);
+    let other_rate = plugin.save()["fields"]["set"].clone();
+    assert_ne!(other_rate, original["fields"]["set"]);
+    wait_until("Eco is stored", || plugin.save()["fields"]["set"] != other_rate);
+
+    plugin.deactivate();
+    plugin.set("Quality", "Standard");
+    plugin.activate(RATE);
+    assert!(plugin.save() == original);
+}
+
+#[test]
+fn damaged_or_newer_state_plays_the_built_in_set_and_is_saved_again_untouched() {
+    let (good, wanted) = (
+        with_toy().save(),
+        bounce(&mut Plugin::playing(2, &[("Azimuth", "40"), ("Room Amount", "30")])),
+    );
+    let cut = good["fields"]["set"].as_str().unwrap()[..400].to_owned();
+    for (field, value) in [("set", cut.as_str()), ("set", "not base64!"), ("format", "2")] {
+        let (mut state, mut plugin) = (good.clone(), with_toy());
+        (state["fields"][field], state["fields"]["from_the_future"]) =
+            (value.into(), "kept".into());
+        plugin.restore(&state);
+        assert_eq!(bounce(&mut plugin), wanted);
+        plugin.activate(44_100.0);
+        assert!(plugin.save() == state);
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_loaded_leaves_the_set_in_use() {
+    let mut plugin = with_toy();
+    let (state, wanted) = (plugin.save(), bounce(&mut with_toy()));
+    plugin.load(&auricle_tests::root().join("Cargo.toml"));
+    assert!(bounce(&mut plugin) == wanted && plugin.save() == state);
+}
+
+#[test]
+fn a_version_1_project_opens_whole() {
+    let (state, mut plugin): (Value, _) = (
+        serde_json::from_str(include_str!("../../fixtures/state_v1.json")).unwrap(),
+        Plugin::playing(2, &[]),
+    );
+    plugin.restore(&state);
+    let saved = plugin.save();
+    assert_eq!(saved["fields"], state["fields"]);
+    for (id, value) in state["params"].as_object().unwrap() {
+        assert_eq!(&saved["params"][id], value, "{id}");
+    }
+    assert_eq!(
+        ["Azimuth", "Tone", "Room Size"].map(|name| plugin.text(name)),
+        ["40° L", "Measured", "9 m"]
+    );
+    assert!((balance_db(&plugin.run(&[impulse(4000)])) - 13.29).abs() < 0.05);
+}
+
+#[test]
+fn the_state_with_cipic_003_fits_in_400_kb_at_every_quality() {
+    let Some(path) = data_file("cipic_003") else { return };
+    for quality in ["Standard", "High"] {
+        let mut plugin = Plugin::playing(2, &[("Quality", quality)]);
+        plugin.load(&path);
+        let bytes = plugin.save().to_string().len();
+        println!("{quality}: {bytes} bytes");
+        assert!((100_000..=400_000).contains(&bytes), "{quality}: {bytes} bytes");
+    }
+}

@@ -1,0 +1,297 @@
+//! A virtual X11 desktop, and a host window on it that holds the plugin's editor.
+
+use auricle_tests::host::Plugin;
+use auricle_tests::signal::noise;
+use auricle_tests::{output_of, program, root, skip, target_folder, wait_until};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{self, ConnectionExt};
+use x11rb::rust_connection::RustConnection;
+
+/// Debian's own Python, which is the one that has GTK.
+const PYTHON: &str = "/usr/bin/python3";
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // It may have ended already.
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+fn spawn(command: &mut Command) -> Process {
+    Process(command.stderr(Stdio::null()).spawn().unwrap())
+}
+
+pub struct Desktop {
+    pub plugin: Plugin,
+    x11: RustConnection,
+    window: u32,
+    gui: PluginGui,
+    is_open: bool,
+    pub folder: tempfile::TempDir,
+    _programs: [Process; 2],
+}
+
+impl Desktop {
+    /// The plugin finds its display in the environment, so a test that needs one runs again in a
+    /// process of its own. There, this returns the desktop; in the parent, `None`.
+    pub fn start(channels: usize) -> Option<Self> {
+        const CHILD: &str = "AURICLE_OWN_DESKTOP";
+        for name in ["Xvfb", "openbox", "xdotool", "import"] {
+            program(&[name])?;
+        }
+        if !Command::new(PYTHON)
+            .args(["-c", "import gi; gi.require_version('Gtk', '3.0')"])
+            .output()
+            .is_ok_and(|run| run.status.success())
+        {
+            return skip("GTK 3 for Python");
+        }
+        let folder = tempfile::tempdir().unwrap();
+        if std::env::var_os(CHILD).is_none() {
+            let (mut again, test) =
+                (Command::new(std::env::current_exe().unwrap()), std::thread::current());
+            again
+                .args([test.name().unwrap(), "--exact", "--nocapture"])
+                .env(CHILD, "1")
+                .env("XDG_CONFIG_HOME", folder.path());
+            print!(
+                "{}",
+                output_of(
+                    again.env_remove("DBUS_SESSION_BUS_ADDRESS").env_remove("WAYLAND_DISPLAY")
+                )
+            );
+            return None;
+        }
+        let mut server = spawn(
+            Command::new("Xvfb")
+                .args([
+                    "-displayfd",
+                    "1",
+                    "-nolisten",
+                    "tcp",
+                    "-noreset",
+                    "-screen",
+                    "0",
+                    "2200x1400x24",
+                ])
+                .stdout(Stdio::piped()),
+        );
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        // SAFETY: this process runs one test, which has started no thread yet.
+        unsafe { std::env::set_var("DISPLAY", format!(":{number}")) };
+        let manager = spawn(Command::new("openbox").stdout(Stdio::null()));
+        wait_until("the window manager runs", || {
+            Command::new("xdotool").arg("get_num_desktops").output().unwrap().status.success()
+        });
+
+        let x11 = RustConnection::connect(None).unwrap().0;
+        let (window, root) = (x11.generate_id().unwrap(), x11.setup().roots[0].root);
+        let keys = xproto::CreateWindowAux::new().event_mask(xproto::EventMask::KEY_PRESS);
+        x11.create_window(
+            0,
+            window,
+            root,
+            0,
+            0,
+            960,
+            620,
+            0,
+            xproto::WindowClass::INPUT_OUTPUT,
+            0,
+            &keys,
+        )
+        .unwrap();
+        x11.map_window(window).unwrap().check().unwrap();
+        let mut plugin = Plugin::playing(channels, &[]);
+        plugin.audio().inputs.iter_mut().for_each(|input| *input = noise(1, 256));
+        let gui = plugin.instance.plugin_handle().get_extension().unwrap();
+        Some(Self {
+            plugin,
+            x11,
+            window,
+            gui,
+            is_open: false,
+            folder,
+            _programs: [manager, server],
+        })
+    }
+
+    pub fn open(&mut self) {
+        let handle = self.plugin.instance.plugin_handle();
+        self.gui
+            .create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        // SAFETY: the window outlives the editor.
+        unsafe { self.gui.set_parent(&handle, Window::from_x11_handle(self.window.into())) }
+            .unwrap();
+        self.gui.show(&handle).unwrap();
+        self.is_open = true;
+        let size = self.size();
+        self.fit(size);
+        self.until("the editor is painted", |desktop| desktop.pixels_of(crate::ACCENT) > 0);
+    }
+
+    pub fn close(&mut self) {
+        if std::mem::take(&mut self.is_open) {
+            self.gui.destroy(&self.plugin.instance.plugin_handle());
+        }
+    }
+
+    pub fn size(&mut self) -> [u32; 2] {
+        let size = self.gui.get_size(&self.plugin.instance.plugin_handle()).unwrap();
+        [size.width, size.height]
+    }
+
+    fn fit(&self, [width, height]: [u32; 2]) {
+        let place = xproto::ConfigureWindowAux::new().x(0).y(0).width(width).height(height);
+        self.x11.configure_window(self.window, &place).unwrap().check().unwrap();
+    }
+
+    /// Resizes as a host does, to the nearest size that the plugin allows.
+    pub fn resize(&mut self, [width, height]: [u32; 2]) {
+        let handle = self.plugin.instance.plugin_handle();
+        let size = self.gui.adjust_size(&handle, GuiSize { width, height }).unwrap();
+        self.gui.set_size(&handle, size).unwrap();
+        self.fit([size.width, size.height]);
+        self.until("it has the size", |desktop| desktop.size() == [size.width, size.height]);
+    }
+
+    pub fn set_scale(&mut self, scale: f64) {
+        self.gui.set_scale(&self.plugin.instance.plugin_handle(), scale).unwrap();
+        self.rest(300);
+        let size = self.size();
+        self.fit(size);
+    }
+
+    /// Plays and serves the plugin, as a host does all the time, until `done`.
+    #[track_caller]
+    pub fn until(&mut self, what: &str, mut done: impl FnMut(&mut Self) -> bool) {
+        wait_until(what, || {
+            self.plugin.audio().block(256, []);
+            self.plugin.idle();
+            if let Some(size) = self
+                .plugin
+                .instance
+                .access_shared_handler(|shared| shared.wanted_size.lock().unwrap().take())
+            {
+                self.fit([size.width, size.height]);
+            }
+            done(self)
+        });
+    }
+
+    /// Lets the editor catch up, as a person's pause does.
+    pub fn rest(&mut self, milliseconds: u64) {
+        let start = Instant::now();
+        self.until("time has passed", |_| start.elapsed() > Duration::from_millis(milliseconds));
+    }
+
+    pub fn xdotool(&mut self, words: &str) {
+        output_of(Command::new("xdotool").args(words.split(' ')));
+        self.rest(120);
+    }
+
+    pub fn point(&mut self, [x, y]: [u32; 2]) {
+        self.xdotool(&format!("mousemove --window {} {x} {y}", self.window));
+    }
+
+    pub fn click(&mut self, at: [u32; 2]) {
+        self.point(at);
+        self.xdotool("click 1");
+        self.rest(300);
+    }
+
+    pub fn drag(&mut self, path: &[[u32; 2]]) {
+        self.point(path[0]);
+        self.xdotool("mousedown 1");
+        path[1..].iter().for_each(|at| self.point(*at));
+        self.xdotool("mouseup 1");
+    }
+
+    /// Drags `file` out of another program, calls `hovering` over the editor, and drops it.
+    pub fn drop_file(&mut self, file: &Path, hovering: impl FnOnce(&mut Self)) {
+        let _source =
+            spawn(Command::new(PYTHON).arg(root().join("tests/hosts/drag_source.py")).arg(file));
+        let found = output_of(Command::new("xdotool").args([
+            "search",
+            "--sync",
+            "--onlyvisible",
+            "--name",
+            "^drag source$",
+        ]));
+        self.rest(300);
+        let before = self.pixels_of(crate::ACCENT);
+        for words in [
+            &format!("mousemove --window {} 60 60", found.trim()),
+            "mousedown 1",
+            "mousemove_relative 30 0",
+            "mousemove_relative 0 30",
+        ] {
+            self.xdotool(words);
+        }
+        let mut wiggle = 0;
+        self.until("the window highlights", |desktop| {
+            wiggle = (wiggle + 3) % 20;
+            desktop.point([500 + wiggle, 300]);
+            desktop.pixels_of(crate::ACCENT) > before + 2000
+        });
+        hovering(self);
+        let sent = self.plugin.audio().gestures.len();
+        self.xdotool("mouseup 1");
+        self.until("the drop has arrived", |desktop| {
+            desktop.plugin.audio().gestures.len() >= sent + 3
+        });
+    }
+
+    pub fn pixels_of(&self, [red, green, blue]: [u8; 3]) -> usize {
+        let size = self.x11.get_geometry(self.window).unwrap().reply().unwrap();
+        let image = self
+            .x11
+            .get_image(
+                xproto::ImageFormat::Z_PIXMAP,
+                self.window,
+                0,
+                0,
+                size.width,
+                size.height,
+                !0,
+            )
+            .unwrap()
+            .reply();
+        let near = |pixel: &&[u8]| {
+            pixel.iter().zip([blue, green, red]).all(|(got, wanted)| got.abs_diff(wanted) < 24)
+        };
+        image.map_or(0, |image| image.data.chunks(4).filter(near).count())
+    }
+
+    /// Whether a key has reached the host's own window.
+    pub fn host_got_a_key(&self) -> bool {
+        std::iter::from_fn(|| self.x11.poll_for_event().unwrap())
+            .any(|event| matches!(event, Event::KeyPress(_)))
+    }
+
+    pub fn photograph(&mut self, name: &str) {
+        let folder = target_folder().join("screenshots");
+        std::fs::create_dir_all(&folder).unwrap();
+        output_of(
+            Command::new("import")
+                .args(["-silent", "-window", &self.window.to_string(), "-strip"])
+                .arg(folder.join(name).with_extension("png")),
+        );
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

@@ -1,0 +1,184 @@
+//! The built plugin's real window, in a host, on a virtual desktop.
+#![cfg(target_os = "linux")]
+
+mod desktop;
+
+use auricle_tests::allocations::{live_bytes, threads};
+use auricle_tests::host::{Gesture, Plugin};
+use auricle_tests::signal::{impulse, null_db};
+use auricle_tests::sofa_writer::{Sofa, toy_grid, toy_responses};
+use desktop::Desktop;
+
+const ACCENT: [u8; 3] = [0x58, 0xd1, 0xc1];
+const NOTICE: [u8; 3] = [0xf0, 0xc2, 0x6b];
+const ERROR: [u8; 3] = [0xff, 0x7b, 0x72];
+
+/// Places in the window at its usual size.
+const FRONT: [u32; 2] = [362, 200];
+const RIGHT: [u32; 2] = [470, 308];
+const AZIMUTH_VALUE: [u32; 2] = [160, 74];
+
+/// The tab of a page, in a window of this height with the drawer shut or open.
+fn tab(index: u32, height: u32, is_open: bool) -> [u32; 2] {
+    [52 + 92 * index, height - 18 - if is_open { (height * 28 / 100).max(172) } else { 0 }]
+}
+
+fn response(plugin: &mut Plugin) -> Vec<Vec<f32>> {
+    let inputs = plugin.audio().inputs.clone();
+    plugin.audio().inputs.iter_mut().for_each(|input| input.resize(512, 0.0));
+    plugin.audio().reset();
+    let response = plugin.run(&[impulse(512)]);
+    plugin.audio().inputs = inputs;
+    response
+}
+
+#[test]
+fn editor_takes_a_real_drop_and_plays_on_after_a_bad_one() {
+    let Some(mut desktop) = Desktop::start(2) else { return };
+    let (good, bad) = (
+        Sofa::toy().write(desktop.folder.path(), "ma tête 頭.sofa"),
+        desktop.folder.path().join("empty.sofa"),
+    );
+    std::fs::write(&bad, "").unwrap();
+    let mut other = Plugin::playing(2, &[]);
+    other.load(&good);
+    let wanted = response(&mut other);
+    drop(other);
+    assert!(null_db(&response(&mut desktop.plugin), &wanted) > -10.0);
+
+    desktop.open();
+    desktop.drop_file(&good, |_| {});
+    desktop.until("the dropped set plays", |desktop| response(&mut desktop.plugin) == wanted);
+    let revision = desktop.plugin.ids["Set Revision"];
+    assert_eq!(
+        desktop.plugin.audio().gestures,
+        [Gesture::Begin(revision), Gesture::Set(revision, 1.0), Gesture::End(revision)]
+    );
+
+    assert_eq!(desktop.pixels_of(ERROR), 0);
+    desktop.drop_file(&bad, |_| {});
+    desktop.until("the error shows", |desktop| desktop.pixels_of(ERROR) > 20);
+    assert_eq!(response(&mut desktop.plugin), wanted);
+}
+
+#[test]
+fn editor_sends_the_mouse_and_keys_to_the_host_and_remembers_its_size() {
+    let Some(mut desktop) = Desktop::start(1) else { return };
+    desktop.open();
+    desktop.drag(&[FRONT, [420, 230], RIGHT]);
+    let azimuth = desktop.plugin.ids["Azimuth"];
+    desktop.until("the drag has ended", |desktop| {
+        desktop.plugin.audio().gestures.last() == Some(&Gesture::End(azimuth))
+    });
+    let gestures = desktop.plugin.audio().gestures.clone();
+    let is_to_the_right = |value: f64| (0.2..0.3).contains(&value);
+    assert!(
+        matches!(gestures[..], [Gesture::Begin(_), .., Gesture::Set(_, value), Gesture::End(_)] if is_to_the_right(value)),
+        "{gestures:?}"
+    );
+    assert!(
+        gestures[1..gestures.len() - 1]
+            .iter()
+            .all(|gesture| matches!(gesture, Gesture::Set(id, _) if *id == azimuth))
+    );
+
+    desktop.click(AZIMUTH_VALUE);
+    desktop.xdotool("key 3 0 comma 5 space L Return");
+    desktop.until("the typed value arrives", |desktop| desktop.plugin.text("Azimuth") == "30.5° L");
+    assert!(!desktop.host_got_a_key());
+    desktop.xdotool("key space");
+    desktop.until("the host gets the space bar", |desktop| desktop.host_got_a_key());
+
+    desktop.drag(&[[953, 613], [970, 630], [1092, 692]]);
+    desktop.until("the corner has resized it", |desktop| desktop.size() == [1100, 700]);
+    let state = desktop.plugin.save();
+    desktop.close();
+    desktop.plugin = Plugin::playing(1, &[]);
+    desktop.plugin.restore(&state);
+    desktop.open();
+    assert_eq!(desktop.size(), [1100, 700]);
+}
+
+#[test]
+fn editor_opens_and_closes_fifty_times_also_in_mid_training_without_leaking() {
+    let Some(mut desktop) = Desktop::start(2) else { return };
+    desktop.plugin.load(&auricle_tests::root().join("assets/mit_kemar.sofa"));
+    let mut cycles = |count: usize| {
+        for cycle in 0..count {
+            if cycle % 5 == 0 {
+                desktop.plugin.set("Quality", ["High", "Eco"][cycle / 5 % 2]);
+            }
+            desktop.open();
+            desktop.close();
+        }
+        desktop.plugin.set("Quality", "Standard");
+        desktop.rest(10);
+        // Activation waits for the training to end.
+        desktop.plugin.activate(48e3);
+        desktop.rest(300);
+        (live_bytes(), threads(""), std::fs::read_dir("/proc/self/fd").unwrap().count())
+    };
+    let (before, after) = (cycles(5), cycles(50));
+    println!("heap bytes, threads and open files: {before:?} before, {after:?} after");
+    // One editor's fonts and textures alone are several megabytes.
+    assert!(
+        after.0 - before.0 < 1_000_000 && after.1 <= before.1 && after.2 <= before.2,
+        "{before:?} to {after:?}"
+    );
+}
+
+/// Leaves its pictures in `target/screenshots`.
+#[test]
+fn editor_shows_every_state() {
+    let Some(mut desktop) = Desktop::start(2) else { return };
+    let photograph = |desktop: &mut Desktop, name: &str| {
+        desktop.xdotool("mousemove 2190 1390");
+        desktop.rest(500);
+        desktop.photograph(name);
+    };
+    desktop.open();
+    photograph(&mut desktop, "fresh");
+    [("Azimuth", "42"), ("Elevation", "18")]
+        .iter()
+        .for_each(|(name, value)| desktop.plugin.set(name, value));
+    photograph(&mut desktop, "readme");
+    for (index, name) in
+        ["room", "speakers", "head", "tracking", "analysis"].into_iter().enumerate()
+    {
+        desktop.click(tab(index as u32, 620, index > 0));
+        photograph(&mut desktop, name);
+    }
+
+    let (folder, empty) =
+        (desktop.folder.path().to_owned(), desktop.folder.path().join("download (1).sofa"));
+    std::fs::write(&empty, "<html>").unwrap();
+    let ring = Sofa::of(&toy_grid()[12..24], |at| toy_responses(at.mirrored()))
+        .write(&folder, "私の頭 голова with a rather long name.sofa");
+    desktop.drop_file(&ring, |desktop| desktop.photograph("hovering"));
+    desktop.until("the notices show", |desktop| desktop.pixels_of(NOTICE) > 20);
+    photograph(&mut desktop, "notice");
+    desktop.drop_file(&empty, |_| {});
+    desktop.until("the error shows", |desktop| desktop.pixels_of(ERROR) > 20);
+    photograph(&mut desktop, "error");
+    for (name, asked, allowed) in
+        [("smallest", [100, 100], [860, 560]), ("largest", [9000, 9000], [1920, 1200])]
+    {
+        desktop.resize(asked);
+        assert_eq!(desktop.size(), allowed);
+        photograph(&mut desktop, name);
+    }
+
+    desktop.close();
+    desktop.plugin =
+        Plugin::playing(12, &[("Layout", "Custom"), ("Quality", "High"), ("Yaw", "20")]);
+    desktop.open();
+    desktop.click(tab(1, 620, false));
+    desktop.drop_file(&auricle_tests::root().join("assets/mit_kemar.sofa"), |_| {});
+    desktop.rest(200);
+    desktop.photograph("training");
+    desktop.plugin.set("Layout", "7.1.4");
+    desktop.plugin.set("Elevation", "-10");
+    desktop.set_scale(2.0);
+    assert_eq!(desktop.size(), [1920, 1240]);
+    photograph(&mut desktop, "hidpi");
+}

@@ -1,0 +1,91 @@
+//! The `.auricle` format, and training's repeatability.
+
+use crate::{read, response};
+use auricle_engine::{Cause, Progress, Quality, Stored, lab};
+use auricle_tests::fidelity::train;
+use auricle_tests::signal::{RATE, balance_db};
+use auricle_tests::sofa_writer::Sofa;
+use proptest::prelude::*;
+
+const VERSION_1: &[u8] = include_bytes!("../../fixtures/model_v1.auricle");
+
+fn fixture() -> Stored {
+    Stored::from_bytes("fixture", VERSION_1).unwrap()
+}
+
+#[test]
+fn a_version_1_model_opens_whole_and_sounds_as_it_did() {
+    let Stored { set, model, .. } = fixture();
+    assert_eq!((set.origin().file_name.as_str(), set.directions().len()), ("toy.sofa", 38));
+    let ears = response(&model.unwrap(), 60.0, 20.0);
+    let got = [
+        balance_db(&ears),
+        lab::interaural_delay_micros(&ears, RATE),
+        lab::level_db(&ears[0], RATE, 5000.0),
+    ];
+    assert!(
+        got.iter().zip([10.28, 466.2, 1.36]).all(|(got, wanted)| (got - wanted).abs() < 0.05),
+        "{got:?}"
+    );
+}
+
+#[test]
+fn a_model_sounds_exactly_the_same_after_storing_and_retraining() {
+    let model = train(&read(&Sofa::toy()), RATE, Quality::High);
+    let (bytes, progress) = (Stored::from(model.clone()).to_bytes(), Progress::default());
+    let stored = Stored::from_bytes("toy", &bytes).unwrap();
+    assert_eq!(response(stored.model.as_ref().unwrap(), 33.0, 12.0), response(&model, 33.0, 12.0));
+    let elsewhere =
+        Stored::from(stored.model_for(44_100.0, Quality::Eco, &progress).unwrap()).to_bytes();
+    let back = Stored::from_bytes("toy", &elsewhere)
+        .unwrap()
+        .model_for(RATE, Quality::High, &progress)
+        .unwrap();
+    assert!(Stored::from(back).to_bytes() == bytes);
+}
+
+#[test]
+fn a_newer_model_says_so() {
+    let mut bytes = VERSION_1.to_vec();
+    bytes[8] = 2;
+    assert_eq!(
+        Stored::from_bytes("new", &bytes).unwrap_err().cause,
+        Cause::NewerFormat { found: 2, known: 1 }
+    );
+}
+
+#[test]
+fn cancelled_training_says_so() {
+    let progress = Progress::default();
+    progress.cancel();
+    assert_eq!(
+        fixture().model_for(RATE, Quality::High, &progress).unwrap_err().cause,
+        Cause::Cancelled
+    );
+}
+
+proptest! {
+    #![proptest_config(auricle_tests::seeded(300))]
+
+    #[test]
+    fn any_changed_or_missing_byte_is_noticed(at in 0..VERSION_1.len(), change in 1..=255u8) {
+        let mut bytes = VERSION_1.to_vec();
+        bytes[at] ^= change;
+        prop_assert!(Stored::from_bytes("changed", &bytes).is_err() && Stored::from_bytes("cut", &VERSION_1[..at]).is_err());
+    }
+
+    #[test]
+    fn whatever_passes_for_a_model_renders_finite_sound(changes in prop::collection::vec((0.0..1.0f64, any::<u8>()), 1..4)) {
+        let mut payload = fixture().to_payload();
+        for (at, byte) in changes {
+            let at = (at * payload.len() as f64) as usize;
+            payload[at] = byte;
+        }
+        if let Ok(Stored { model: Some(model), .. }) = Stored::from_payload(&payload) {
+            for at in lab::even_directions(8) {
+                let ears = lab::impulse_response(&model, model.sample_rate(), &Default::default(), at);
+                prop_assert!(ears.concat().iter().all(|sample| sample.is_finite()));
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The engine through its public interface: files in, audio out.
+
+mod fidelity;
+mod file_kinds;
+mod formats;
+mod paper;
+mod public_files;
+mod rendering;
+mod space;
+
+use auricle_engine::{Direction, MeasuredSet, Model, Progress, Quality, Scene, Stored, lab};
+use auricle_tests::signal::{RATE, db, energy};
+use auricle_tests::sofa_writer::Sofa;
+use std::sync::Arc;
+
+fn built_in(sample_rate: f64) -> Arc<Model> {
+    let stored = Stored::built_in(sample_rate, Quality::Standard).unwrap();
+    stored.model_for(sample_rate, Quality::Standard, &Progress::default()).unwrap()
+}
+
+fn public_set(name: &str) -> Option<MeasuredSet> {
+    Some(MeasuredSet::open(&auricle_tests::data_file(name)?, &Progress::default()).unwrap())
+}
+
+fn read(sofa: &Sofa) -> MeasuredSet {
+    MeasuredSet::from_bytes("made.sofa", &sofa.bytes()).unwrap()
+}
+
+/// The response at 48 kHz with the default settings.
+fn response(model: &Arc<Model>, azimuth: f32, elevation: f32) -> [Vec<f64>; 2] {
+    lab::impulse_response(
+        model,
+        RATE,
+        &Scene::default(),
+        Direction::from_degrees(azimuth, elevation),
+    )
+}
+
+/// Both ears together.
+fn level_db(ears: &[Vec<f64>; 2]) -> f64 {
+    db(0.5 * (energy(&ears[0]) + energy(&ears[1])))
+}
+
+/// The RMS difference of the band levels, in the worse ear.
+fn band_difference_db(a: &[Vec<f64>; 2], b: &[Vec<f64>; 2], top_hz: f64) -> f64 {
+    let ear = |ear: usize| {
+        let [a, b] = [a, b].map(|ears| lab::band_levels_db(&ears[ear], RATE, top_hz));
+        (a.iter().zip(&b).map(|(a, b)| (a - b).powi(2)).sum::<f64>() / a.len() as f64).sqrt()
+    };
+    ear(0).max(ear(1))
+}
