@@ -14,7 +14,7 @@ pub struct Summary {
     pub mean_taps: f64,
     /// Taps per ear between measured directions, on average over the sphere.
     pub mean_blend_taps: f64,
-    /// The mean over measured directions of the RMS error in the 48 fitted bands.
+    /// The mean over measured directions of the RMS error in the 64 fitted bands.
     pub error_db: f64,
 }
 

@@ -1,12 +1,14 @@
 //! The auditory bands in which a head's responses are kept and fitted.
 
-use crate::spectrum::Complex;
+use crate::spectrum::{Complex, interpolate};
 use std::sync::LazyLock;
 
 /// A multiple of the widest vector.
-pub(crate) const BANDS: usize = 48;
-const LOWEST_HZ: f64 = 120.0;
-const HIGHEST_HZ: f64 = 20_000.0;
+pub(crate) const BANDS: usize = 64;
+/// Band numbers and their centres in Hz, with even steps of ERB number in between. The steps
+/// fall from one ERB to a third of one where the pinna's notches lie. Those tell elevation, and
+/// wider bands would let the fit misplace them, or hide a ripple of its own.
+const KNOTS: [(f64, f64); 5] = [(0.0, 120.0), (11.0, 1e3), (27.0, 4e3), (57.0, 13e3), (63.0, 20e3)];
 /// The last band stays open up to here.
 const CEILING_HZ: f64 = 24_000.0;
 
@@ -19,14 +21,10 @@ pub(crate) fn erb_hz(number: f64) -> f64 {
     (10f64.powf(number / 21.4) - 1.0) / 0.00437
 }
 
-/// Band centres as ERB numbers. Their spacing falls from 1.07 to 0.54 ERB, because the pinna's
-/// notches, which tell elevation, are narrower than one auditory filter.
+/// Band centres as ERB numbers.
 static CENTRES: LazyLock<[f64; BANDS]> = LazyLock::new(|| {
-    let (low, high) = (erb_number(LOWEST_HZ), erb_number(HIGHEST_HZ));
-    std::array::from_fn(|band| {
-        let x = band as f64 / (BANDS - 1) as f64;
-        low + (high - low) * (4.0 * x - x * x) / 3.0
-    })
+    let (bands, numbers) = (KNOTS.map(|knot| knot.0), KNOTS.map(|knot| erb_number(knot.1)));
+    std::array::from_fn(|band| interpolate(&bands, &numbers, band as f64))
 });
 
 pub(crate) fn centres_hz() -> [f64; BANDS] {

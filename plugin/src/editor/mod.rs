@@ -19,7 +19,7 @@ mod x11;
 
 use crate::shared::Shared;
 use baseview::host::{Host, HostCallbacks, HostMainThreadCaller};
-use baseview::{HandlerError, Window, WindowSettings, WindowSize};
+use baseview::{HandlerError, WindowSettings, WindowSize};
 use crossbeam::atomic::AtomicCell;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -31,7 +31,7 @@ use std::sync::Arc;
 
 /// In points.
 const USUAL_SIZE: [u16; 2] = [960, 620];
-const SMALLEST_SIZE: [u16; 2] = [860, 560];
+const SMALLEST_SIZE: [u16; 2] = [860, 620];
 const LARGEST_SIZE: [u16; 2] = [1920, 1200];
 
 fn logical([width, height]: [u16; 2]) -> LogicalSize<f32> {
@@ -69,6 +69,14 @@ impl Editor {
             .window_size
             .store(Some([size.logical.width, size.logical.height].map(|x| x.round() as u16)));
     }
+}
+
+/// baseview's window, whose drop does not return before the window has gone.
+pub struct Window {
+    inner: baseview::Window,
+    /// Dropped after `inner`.
+    #[cfg(target_os = "linux")]
+    _thread: x11::ThreadWatch,
 }
 
 /// Passes one of nice-plug's host interfaces on as baseview's.
@@ -110,7 +118,6 @@ impl nice::Editor for Editor {
             .with_max_size(logical(LARGEST_SIZE))
             .with_parent(parent.as_ref())
             .with_wait_for_parent(wait_for_parent)
-            .with_fallback_scale_factor(fallback_scale_factor)
             .with_gl_config(baseview::gl::GlConfig::default());
         let host = host.map(|host| {
             Host::new()
@@ -118,12 +125,24 @@ impl nice::Editor for Editor {
                 .with_main_thread(Relay(host.main_thread_caller))
         });
         let editor = self.clone();
-        let window = Window::create_with_host(
-            settings,
-            move |window| window::Handler::new(window, editor, context),
-            host,
-        )?;
+        #[cfg(target_os = "linux")]
+        let (_thread, mark) = x11::ThreadWatch::new();
+        let build = move |window| {
+            #[cfg(target_os = "linux")]
+            mark.this_thread();
+            window::Handler::new(window, editor, context)
+        };
+        let window = baseview::Window::create_with_host(settings, build, host)?;
         self.scale.store(window.size().scale_factor);
+        // Given in the settings, baseview would take the scale but keep the size in pixels.
+        fallback_scale_factor
+            .map(|scale| window.suggest_fallback_scale_factor(scale))
+            .transpose()?;
+        let window = Window {
+            inner: window,
+            #[cfg(target_os = "linux")]
+            _thread,
+        };
         Ok(SpawnedEditor { handle: self.clone(), window })
     }
 
@@ -141,27 +160,27 @@ impl EditorHandle for Editor {
     type Error = baseview::Error;
 
     fn run_until_closed(window: Window) -> Result<(), Self::Error> {
-        window.run_until_closed()
+        window.inner.run_until_closed()
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
-        window.set_parent(&parent)
+        window.inner.set_parent(&parent)
     }
 
     fn show(&self, window: &Window) -> Result<(), Self::Error> {
-        window.show()
+        window.inner.show()
     }
 
     fn hide(&self, window: &Window) -> Result<(), Self::Error> {
-        window.hide()
+        window.inner.hide()
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
-        window.resize(size)
+        window.inner.resize(size)
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
-        window.host_main_thread_callback();
+        window.inner.host_main_thread_callback();
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
@@ -173,9 +192,7 @@ impl EditorHandle for Editor {
         scale_factor: f64,
         window: &Window,
     ) -> Result<(), Self::Error> {
-        window.suggest_fallback_scale_factor(scale_factor)?;
-        self.scale.store(window.size().scale_factor);
-        Ok(())
+        window.inner.suggest_fallback_scale_factor(scale_factor)
     }
 
     // The window looks for changes itself, which also catches those that have no callback.

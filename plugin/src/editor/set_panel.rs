@@ -90,7 +90,7 @@ impl SetPanel {
             (
                 "Error",
                 format!("{:.2} dB", summary.error_db),
-                "How far the sound is from the measurements, on average over 48 auditory bands.",
+                "How far the sound is from the measurements, on average over 64 auditory bands.",
             ),
             (
                 "Taps",

@@ -117,7 +117,7 @@ fn a_version_1_project_opens_whole() {
         ["Azimuth", "Tone", "Room Size"].map(|name| plugin.text(name)),
         ["40° L", "Measured", "9 m"]
     );
-    assert!((balance_db(&plugin.run(&[impulse(4000)])) - 13.29).abs() < 0.05);
+    assert!((balance_db(&plugin.run(&[impulse(4000)])) - 13.27).abs() < 0.05);
 }
 
 #[test]

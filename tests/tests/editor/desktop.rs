@@ -112,7 +112,11 @@ impl Desktop {
         .unwrap();
         x11.map_window(window).unwrap().check().unwrap();
         let mut plugin = Plugin::playing(channels, &[]);
-        plugin.audio().inputs.iter_mut().for_each(|input| *input = noise(1, 256));
+        plugin
+            .audio()
+            .inputs
+            .iter_mut()
+            .for_each(|input| *input = noise(1, 256).iter().map(|sample| 0.3 * sample).collect());
         let gui = plugin.instance.plugin_handle().get_extension().unwrap();
         Some(Self {
             plugin,
@@ -127,6 +131,7 @@ impl Desktop {
 
     pub fn open(&mut self) {
         let handle = self.plugin.instance.plugin_handle();
+        self.gui = handle.get_extension().unwrap();
         self.gui
             .create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
             .unwrap();

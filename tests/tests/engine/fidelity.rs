@@ -140,6 +140,29 @@ fn notches_level_and_interaural_delay_agree_between_rates() {
 }
 
 #[test]
+fn the_pinna_notch_lies_where_it_was_measured() {
+    let (set, model) = (MeasuredSet::built_in().unwrap(), built_in(RATE));
+    let notch_hz = |ear: &[f64], rate: f64| {
+        let level = |hz: &f64| lab::level_db(ear, rate, *hz);
+        (250..600)
+            .map(|step| 20.0 * f64::from(step))
+            .min_by(|a, b| level(a).total_cmp(&level(b)))
+            .unwrap()
+    };
+    let in_front = |at: Direction| {
+        (0.0..70.0).contains(&at.azimuth_degrees())
+            && (-35.0..25.0).contains(&at.elevation_degrees())
+    };
+    let errors = set.measurements().iter().filter(|each| in_front(each.direction)).map(|each| {
+        let rendered = lab::impulse_response(&model, RATE, &measured_tone(), each.direction);
+        (notch_hz(&rendered[0], RATE) / notch_hz(set.responses(each)[0], 44_100.0) - 1.0).abs()
+    });
+    let errors: Vec<f64> = errors.collect();
+    let close = errors.iter().filter(|error| **error < 0.03).count();
+    assert!(10 * close >= 8 * errors.len(), "{close} of {} notches are within 3%", errors.len());
+}
+
+#[test]
 fn the_built_in_models_are_what_training_gives_and_are_neutral() {
     let set = MeasuredSet::built_in().unwrap();
     for (rate, quality) in

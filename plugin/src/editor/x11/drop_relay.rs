@@ -2,7 +2,7 @@
 //!
 //! GTK offers a drag only to the top-level window, which is the host's. Some hosts pass it on; in
 //! the others, the editor would never see it. So where the host's window takes no drops at all,
-//! a hidden window of ours becomes its XDND proxy and readdresses each message to the editor.
+//! a hidden window of ours becomes its XDND proxy and relays the messages both ways.
 
 use super::Result;
 use std::cell::Cell;
@@ -20,7 +20,7 @@ const XDND_VERSION: u32 = 5;
 const POLLS_PER_LOOK: u32 = 30;
 
 x11rb::atom_manager! {
-    Atoms: AtomsCookie { WM_STATE, XdndAware, XdndProxy, }
+    Atoms: AtomsCookie { WM_STATE, XdndAware, XdndProxy, XdndEnter, UriList: b"text/uri-list", }
 }
 
 pub struct DropRelay {
@@ -29,6 +29,8 @@ pub struct DropRelay {
     proxy: u32,
     /// The host's window that names our proxy.
     attached: Cell<Option<u32>>,
+    /// The source of the drag under way, and the window that it takes for the target.
+    drag: Cell<(u32, u32)>,
     polls: Cell<u32>,
 }
 
@@ -63,20 +65,46 @@ impl DropRelay {
             AtomEnum::WINDOW,
             &[proxy],
         )?;
-        Ok(Self { atoms, editor, proxy, attached: None.into(), polls: 0.into() })
+        Ok(Self {
+            atoms,
+            editor,
+            proxy,
+            attached: None.into(),
+            drag: Cell::default(),
+            polls: 0.into(),
+        })
     }
 
     pub fn poll(&self, connection: &RustConnection) -> Result<()> {
         while let Some(event) = connection.poll_for_event()? {
             if let Event::ClientMessage(message) = event {
-                let message = ClientMessageEvent::new(32, self.editor, message.type_, message.data);
-                connection.send_event(false, self.editor, EventMask::NO_EVENT, message)?.check()?;
+                self.relay(connection, message)?;
             }
         }
         if self.polls.replace((self.polls.get() + 1) % POLLS_PER_LOOK) == 0 {
             self.attach(connection)?;
         }
         Ok(())
+    }
+
+    /// Each message begins with its sender's window, which the receiver checks or replies to. So
+    /// the editor is told that the proxy is the source, and the source that the host has replied.
+    fn relay(&self, connection: &RustConnection, message: ClientMessageEvent) -> Result<()> {
+        let mut data = message.data.as_data32();
+        let (receiver, sender) = if data[0] == self.editor {
+            self.drag.get()
+        } else {
+            self.drag.set((data[0], message.window));
+            (self.editor, self.proxy)
+        };
+        data[0] = sender;
+        if message.type_ == self.atoms.XdndEnter {
+            // A long list of types would be looked for on the proxy. Only one matters, and a
+            // source that lacks it is turned down when it is asked for the data.
+            data = [sender, data[1] & !1, self.atoms.UriList, 0, 0];
+        }
+        let message = ClientMessageEvent::new(32, receiver, message.type_, data);
+        Ok(connection.send_event(false, receiver, EventMask::NO_EVENT, message)?.check()?)
     }
 
     fn attach(&self, connection: &RustConnection) -> Result<()> {

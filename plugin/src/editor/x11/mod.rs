@@ -2,6 +2,9 @@
 
 mod drop_relay;
 mod space_bar;
+mod thread_watch;
+
+pub use thread_watch::ThreadWatch;
 
 use baseview::WindowContext;
 use drop_relay::DropRelay;
