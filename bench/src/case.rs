@@ -26,11 +26,19 @@ impl Case {
     }
 
     /// A source's azimuth and elevation in a given block. None lies on a measured direction.
-    pub fn angles(self, source: usize, block: usize) -> (f32, f32) {
-        let seconds =
-            if self.moving { (block * self.block) as f64 / self.sample_rate } else { 0.0 };
-        let turns = (37.0 + 137.5 * source as f64 + DEGREES_PER_SECOND * seconds) / 360.0;
-        (360.0 * (turns - (turns as u64) as f64) as f32 - 180.0, (source * 23 % 70) as f32 - 18.0)
+    pub fn angles(self) -> impl Fn(usize, usize) -> (f32, f32) {
+        // Turns are counted in 32 bits, which wrap round for nothing.
+        const TURN: f64 = 4_294_967_296.0;
+        let degrees =
+            f64::from(self.moving) * DEGREES_PER_SECOND * self.block as f64 / self.sample_rate;
+        let [start, apart, step] =
+            [-143.0, 137.5, degrees].map(|degrees| (degrees / 360.0 * TURN) as i32);
+        move |source, block| {
+            let turn = start
+                .wrapping_add(apart.wrapping_mul(source as i32))
+                .wrapping_add(step.wrapping_mul(block as i32));
+            (turn as f32 * (360.0 / TURN) as f32, (source * 23 % 64) as f32 - 18.0)
+        }
     }
 
     /// The whole engine, as the plugin calls it, with the copy into its buffers that a host makes.
@@ -42,10 +50,11 @@ impl Case {
     ) -> Result<Runner<'static>> {
         let renderer =
             Renderer::new(model.clone(), self.sample_rate, self.sources)?.with_kernels(kernels);
+        let angles = self.angles();
         Ok(self.drive(renderer, move |renderer, block| {
             renderer.set_scene(&scene);
             for source in 0..self.sources {
-                let (azimuth, elevation) = self.angles(source, block);
+                let (azimuth, elevation) = angles(source, block);
                 renderer.set_source(source, Source::at(azimuth, elevation));
             }
         }))
@@ -60,9 +69,9 @@ impl Case {
                 Layout::Auto.speaker(channel, self.sources, 60.0).unwrap_or_default().1,
             );
         }
-        let mut scene = Scene::default();
+        let (mut scene, angles) = (Scene::default(), self.angles());
         Ok(self.drive(renderer, move |renderer, block| {
-            (scene.azimuth_degrees, scene.elevation_degrees) = self.angles(0, block);
+            (scene.azimuth_degrees, scene.elevation_degrees) = angles(0, block);
             renderer.set_scene(&scene);
         }))
     }

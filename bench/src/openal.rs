@@ -117,14 +117,14 @@ impl OpenAl {
             );
             let place = function!("alSource3f", extern "C" fn(u32, i32, f32, f32, f32));
             let render = function!("alcRenderSamplesSOFT", extern "C" fn(Handle, *mut f32, i32));
-            let (mut output, mut blocks) = (vec![0.0; 2 * case.block], 0);
+            let (mut output, mut blocks, angles) = (vec![0.0; 2 * case.block], 0, case.angles());
             Ok(Box::new(move |repetitions| {
                 let _open = &closer;
                 for _ in 0..repetitions {
                     for (index, &source) in
                         sources.iter().enumerate().filter(|_| case.moving || blocks == 0)
                     {
-                        let (azimuth, elevation) = case.angles(index, blocks);
+                        let (azimuth, elevation) = angles(index, blocks);
                         let [front, left, up] =
                             Direction::from_degrees(azimuth, elevation).vector();
                         place(source, AL_POSITION, -left, up, -front);

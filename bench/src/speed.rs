@@ -10,6 +10,8 @@ use auricle_engine::{Quality, Scene, Tone};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
+const NAMES: [&str; 3] = ["sofar", "sofar_prepared", "openal"];
+
 /// Prints the main grid, and returns it as JSON.
 pub fn grid(subject: &Subject) -> Result<Value> {
     let openal = OpenAl::load().inspect_err(|error| eprintln!("Skipped a peer: {error}")).ok();
@@ -18,9 +20,9 @@ pub fn grid(subject: &Subject) -> Result<Value> {
         .ceil() as usize;
     println!("\n### Beside the peers\n\nNanoseconds per frame and source.\n");
     println!(
-        "| Sources | Motion | Block | Auricle | sofar | sofar, spectra ready | OpenAL Soft | Times faster |"
+        "| Sources | Motion | Block | Auricle | sofar | sofar, spectra ready | OpenAL Soft | Times faster | With spectra ready |"
     );
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|");
     for sources in [1, 2, 16, 64] {
         for (moving, block) in
             [false, true].into_iter().flat_map(|moving| [32, 128, 512].map(|block| (moving, block)))
@@ -47,16 +49,15 @@ pub fn grid(subject: &Subject) -> Result<Value> {
                 *entry = entry.min(ns / (block * sources) as f64);
             }
             let ours = best.remove("auricle").unwrap_or(f64::NAN);
-            let peers = ["sofar", "sofar_prepared", "openal"]
-                .map(|name| best.get(name).map_or("".into(), |ns| format!("{ns:.1}")));
-            let (fastest, motion) = (
-                best.values().copied().fold(f64::MAX, f64::min),
-                if moving { "moving" } else { "still" },
-            );
+            let peers = NAMES.map(|name| best.get(name).map_or("".into(), |ns| format!("{ns:.1}")));
+            let fastest = |names: &[&str]| {
+                names.iter().filter_map(|name| best.get(name)).fold(f64::MAX, |a, b| a.min(*b))
+            };
+            let (usual, strict) = (fastest(&["sofar", "openal"]) / ours, fastest(&NAMES) / ours);
+            let motion = if moving { "moving" } else { "still" };
             println!(
-                "| {sources} | {motion} | {block} | {ours:.2} | {} | {:.1} |",
-                peers.join(" | "),
-                fastest / ours
+                "| {sources} | {motion} | {block} | {ours:.2} | {} | {usual:.1} | {strict:.1} |",
+                peers.join(" | ")
             );
             rows.push(json!({"sources": sources, "moving": moving, "block": block, "auricle_ns": ours, "peers_ns": best}));
         }

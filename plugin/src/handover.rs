@@ -9,8 +9,10 @@ use std::thread::Thread;
 
 #[derive(Default)]
 pub struct Signals {
-    /// Set after any parameter or the tracker has changed, so that a still block reads none.
+    /// Set after a parameter or the tracker has changed, so that a still block reads none.
     pub scene_changed: AtomicBool,
+    /// The same for Azimuth and Elevation alone, which are automated most and cost least to follow.
+    pub turned: AtomicBool,
     /// Set by the Recentre parameter for the audio thread, which passes it on to the trainer.
     pub recentre: AtomicBool,
     pub recentre_tracker: AtomicBool,

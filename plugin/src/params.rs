@@ -156,6 +156,11 @@ impl Maker<'_> {
         Arc::new(move |_| signals.scene_changed.store(true, Ordering::Release))
     }
 
+    fn for_turning(&self) -> Arc<dyn Fn(f32) + Send + Sync> {
+        let signals = self.0.clone();
+        Arc::new(move |_| signals.turned.store(true, Ordering::Release))
+    }
+
     fn for_trainer<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
         let signals = self.0.clone();
         Arc::new(move |_| {
@@ -234,8 +239,10 @@ impl Controls {
         let (make, scene, recentre) = (Maker(signals), Scene::default(), signals.clone());
         let (min, max) = Scene::DISTANCE_METRES.into_inner();
         Self {
-            azimuth: make.azimuth("Azimuth", 0.0),
-            elevation: make.degrees("Elevation", 0.0, -90.0..=90.0),
+            azimuth: make.azimuth("Azimuth", 0.0).with_callback(make.for_turning()),
+            elevation: make
+                .degrees("Elevation", 0.0, -90.0..=90.0)
+                .with_callback(make.for_turning()),
             width: make.degrees("Width", 60.0, 0.0..=180.0),
             gain: make.gain("Gain"),
             bypass: make.switch("Bypass", false).make_bypass(),

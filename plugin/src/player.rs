@@ -3,7 +3,7 @@
 use crate::handover::take;
 use crate::params::MAX_CHANNELS;
 use crate::shared::Shared;
-use auricle_engine::Renderer;
+use auricle_engine::{Renderer, Scene};
 use std::sync::atomic::Ordering::Relaxed;
 
 const FADE_SECONDS: f32 = 0.04;
@@ -23,6 +23,7 @@ pub struct Player {
     fade_frames: usize,
     /// Whether the current renderer has yet to be told the scene.
     untold: bool,
+    scene: Scene,
     /// The outgoing renderer's share of the signal.
     scratch: Box<[[f32; PIECE]; MAX_CHANNELS]>,
 }
@@ -35,6 +36,7 @@ impl Player {
             channels,
             fade_frames: (FADE_SECONDS * sample_rate) as usize,
             untold: true,
+            scene: Scene::default(),
             scratch: Box::new([[0.0; PIECE]; MAX_CHANNELS]),
         }
     }
@@ -67,8 +69,9 @@ impl Player {
                 self.retire_outgoing(shared);
             }
         }
-        if take(&shared.signals.scene_changed) | std::mem::take(&mut self.untold) {
-            self.follow(shared);
+        let changed = take(&shared.signals.scene_changed) | std::mem::take(&mut self.untold);
+        if take(&shared.signals.turned) | changed {
+            self.follow(shared, changed);
         }
         if self.outgoing.is_some() {
             self.crossfade(shared, buffers);
@@ -86,15 +89,20 @@ impl Player {
         }
     }
 
-    fn follow(&mut self, shared: &Shared) {
-        if take(&shared.signals.recentre) {
-            shared.recentre();
+    /// Reads Azimuth and Elevation, or with `everything` all parameters and the tracker.
+    fn follow(&mut self, shared: &Shared, everything: bool) {
+        if everything {
+            if take(&shared.signals.recentre) {
+                shared.recentre();
+            }
+            self.scene = shared.scene();
         }
-        let scene = shared.scene();
+        self.scene.azimuth_degrees = shared.controls.azimuth.value();
+        self.scene.elevation_degrees = shared.controls.elevation.value();
         let outgoing = self.outgoing.as_mut().map(|outgoing| &mut outgoing.renderer);
         for renderer in outgoing.into_iter().chain([&mut self.current]) {
-            renderer.set_scene(&scene);
-            for channel in 0..self.channels {
+            renderer.set_scene(&self.scene);
+            for channel in 0..if everything { self.channels } else { 0 } {
                 renderer.set_source(channel, shared.controls.source(channel, self.channels));
             }
         }

@@ -2,9 +2,6 @@
 //!
 //! To minimise `xᵀAx − 2bᵀx`, sweeping a variable into or out of the active set is one rank-1
 //! update. The tableau then shows what adding, dropping or exchanging any tap would gain.
-//!
-//! Training never fuses a multiply with an add and always works on [`LANES`] values at a time,
-//! so that these loops give the same bits on every instruction set.
 
 use fearless_simd::{f32x16, f64x8, prelude::*};
 use realfft::num_traits::Float;

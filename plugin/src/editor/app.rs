@@ -79,10 +79,10 @@ impl App {
     /// A hash of everything shown that can change without the user's doing.
     fn fingerprint(&self, status: &Status) -> u64 {
         let (mut hasher, feed) = (DefaultHasher::new(), &self.shared.feed);
-        // SAFETY: `shared` keeps the parameters alive.
-        self.params.iter().for_each(|param| {
-            unsafe { param.modulated_normalized_value() }.to_bits().hash(&mut hasher)
-        });
+        for param in &self.params {
+            // SAFETY: `shared` keeps the parameters alive.
+            unsafe { param.modulated_normalized_value() }.to_bits().hash(&mut hasher);
+        }
         [&feed.angles, &feed.centre, &self.shared.centre]
             .map(|angles| angles.load().map(f32::to_bits))
             .hash(&mut hasher);

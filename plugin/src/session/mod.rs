@@ -71,7 +71,6 @@ struct State {
     settled: Option<(f64, Quality)>,
     /// Whether a retraining has yet to be checked against the file.
     unverified: bool,
-    closing: bool,
 }
 
 impl State {
@@ -156,7 +155,6 @@ impl Session {
     pub fn close(&self) {
         self.lifetime.cancel();
         self.change(|state| {
-            state.closing = true;
             state.supersede(None);
         });
         self.signals.wake_trainer();
@@ -202,6 +200,9 @@ impl Session {
         });
         if active {
             self.settle(controls);
+        } else {
+            // An open editor should show the restored set without waiting for activation.
+            self.signals.wake_trainer();
         }
     }
 
@@ -220,7 +221,14 @@ impl Session {
             }
         });
         self.settle(controls);
+        // If the project's set could not be trained, the built-in one stands in beside the error.
+        let can_play = self.status().model().is_some_and(|model| model.plays_at(sample_rate));
+        let stand_in = (!can_play)
+            .then(|| library::trained(None, sample_rate, controls.quality(), &self.lifetime));
         self.change(|state| {
+            if let Some(Ok(head)) = stand_in {
+                state.status.playing = Some(head);
+            }
             self.handover.offer(None);
             state.active = true;
             state.renderer()
@@ -248,7 +256,7 @@ impl Session {
                 .as_ref()
                 .and_then(|head| Some(head.stored.model.as_ref()?.sample_rate()));
             let settings = (state.sample_rate.or(stored_rate).unwrap_or(48e3), controls.quality());
-            if state.closing || state.request.is_none() && state.settled == Some(settings) {
+            if self.is_closed() || state.request.is_none() && state.settled == Some(settings) {
                 return;
             }
             let (generation, request) = (state.generation, state.request.clone());

@@ -3,7 +3,14 @@
 //! Every loop keeps a tile of outputs in registers while it walks the taps. All of them work in
 //! whole vectors, so they may read and write up to [`PADDING`] samples past the frames asked for.
 
-use crate::model::{LAGS, RESONANCE_STEP, Taps, lags_in};
+mod dense;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use dense::Dense;
+pub(crate) use sparse::{MovingSparse, Sparse};
+
 use fearless_simd::{Level, prelude::*};
 
 /// The most frames in one call.
@@ -161,162 +168,6 @@ fn crossfade<S: Simd, const N: usize>(
     from
 }
 
-/// A dense filter whose length is a multiple of [`RESONANCE_STEP`], with taps `stride` apart.
-pub(crate) struct Dense<'a> {
-    pub input: Past<'a>,
-    pub taps: &'a [f32],
-    pub stride: usize,
-}
-
-impl Dense<'_> {
-    /// Taps that lie one vector apart need the same samples, shifted by one register. So `ROWS`
-    /// such taps share N + ROWS − 1 loads, and unaligned loads stop being the limit.
-    #[inline(always)]
-    fn rows<S: Simd, const N: usize, const ROWS: usize>(
-        &self,
-        simd: S,
-        sums: &mut [S::f32s; N],
-        first: usize,
-        at: usize,
-    ) {
-        let lanes = S::f32s::LEN;
-        let period = lanes / self.stride;
-        let taps = &self.taps[first..first + ROWS * period];
-        let newest = self.input.now + at - first * self.stride - (ROWS - 1) * lanes;
-        // A small tile has too few sums to hide the latency of a multiply-add: each row gets its own.
-        let mut spare = [[S::f32s::splat(simd, 0.0); N]; ROWS];
-        for phase in 0..period {
-            let window =
-                &self.input.samples[newest - phase * self.stride..][..(N + ROWS - 1) * lanes];
-            let mut row_taps = [S::f32s::splat(simd, 0.0); ROWS];
-            for (row, tap) in row_taps.iter_mut().enumerate() {
-                *tap = S::f32s::splat(simd, taps[(ROWS - 1 - row) * period + phase]);
-            }
-            for index in 0..N {
-                for row in 0..ROWS {
-                    let sum = if N <= 2 { &mut spare[row][index] } else { &mut sums[index] };
-                    *sum = load(simd, window, (index + row) * lanes).mul_add(row_taps[row], *sum);
-                }
-            }
-        }
-        for row in spare.iter().take(if N <= 2 { ROWS } else { 0 }) {
-            for index in 0..N {
-                sums[index] += row[index];
-            }
-        }
-    }
-}
-
-impl Tiled for Dense<'_> {
-    const HEAVY: bool = false;
-
-    #[inline(always)]
-    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        debug_assert!(self.taps.len().is_multiple_of(RESONANCE_STEP));
-        match self.stride {
-            // As a constant, the usual stride unrolls the loops and removes a division.
-            1 => Dense { stride: 1, ..*self }.all_rows(simd, at),
-            _ => self.all_rows(simd, at),
-        }
-    }
-}
-
-impl Dense<'_> {
-    #[inline(always)]
-    fn all_rows<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        let (mut sums, mut first) = ([S::f32s::splat(simd, 0.0); N], 0);
-        let period = S::f32s::LEN / self.stride;
-        while first < self.taps.len() {
-            let left = self.taps.len() - first;
-            if left >= 4 * period && left != 5 * period && left != 6 * period {
-                self.rows::<S, N, 4>(simd, &mut sums, first, at);
-                first += 4 * period;
-            } else if left >= 3 * period {
-                self.rows::<S, N, 3>(simd, &mut sums, first, at);
-                first += 3 * period;
-            } else if left == 2 * period {
-                self.rows::<S, N, 2>(simd, &mut sums, first, at);
-                first += 2 * period;
-            } else {
-                self.rows::<S, N, 1>(simd, &mut sums, first, at);
-                first += period;
-            }
-        }
-        sums
-    }
-}
-
-/// The taps at the lags in `mask`, `stride` samples apart.
-pub(crate) struct Sparse<'a> {
-    pub input: Past<'a>,
-    pub taps: &'a Taps,
-    pub mask: u64,
-    pub stride: usize,
-}
-
-impl Sparse<'_> {
-    /// The output of each of `filters`, at our lags. One load serves them all.
-    #[inline(always)]
-    fn sums<S: Simd, const N: usize, const FILTERS: usize>(
-        &self,
-        simd: S,
-        filters: [&Taps; FILTERS],
-        stride: usize,
-        at: usize,
-    ) -> [[S::f32s; N]; FILTERS] {
-        let (reach, length) = ((LAGS - 1) * stride, N * S::f32s::LEN);
-        let samples = &self.input.samples[self.input.now + at - reach..][..reach + length];
-        let mut sums = [[S::f32s::splat(simd, 0.0); N]; FILTERS];
-        for lag in lags_in(self.mask) {
-            let window = &samples[reach - lag * stride..][..length];
-            for (sums, taps) in sums.iter_mut().zip(&filters) {
-                accumulate(simd, sums, taps.0[lag], window);
-            }
-        }
-        sums
-    }
-
-    /// With the usual stride as a constant, the loop has no multiplication and no bounds check.
-    #[inline(always)]
-    fn apply<S: Simd, const N: usize, const FILTERS: usize>(
-        &self,
-        simd: S,
-        filters: [&Taps; FILTERS],
-        at: usize,
-    ) -> [[S::f32s; N]; FILTERS] {
-        match self.stride {
-            1 => self.sums(simd, filters, 1, at),
-            stride => self.sums(simd, filters, stride, at),
-        }
-    }
-}
-
-impl Tiled for Sparse<'_> {
-    const HEAVY: bool = false;
-
-    #[inline(always)]
-    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        self.apply(simd, [self.taps], at)[0]
-    }
-}
-
-/// Sparse taps on their way from `from` to `to`.
-pub(crate) struct MovingSparse<'a> {
-    pub from: &'a Taps,
-    pub to: Sparse<'a>,
-    pub fade: Ramp,
-}
-
-impl Tiled for MovingSparse<'_> {
-    const HEAVY: bool = true;
-
-    #[inline(always)]
-    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        let [old, new] = self.to.apply(simd, [self.from, self.to.taps], at);
-        crossfade(simd, old, new, self.fade, at)
-    }
-}
-
 /// A short dense filter on consecutive samples: the fractional delay.
 #[derive(Clone, Copy)]
 pub(crate) struct Short<'a, const TAPS: usize> {
@@ -436,91 +287,5 @@ pub(crate) fn copy<S: Simd>(simd: S, input: &[f32], output: &mut [f32]) {
     for at in (0..frames).step_by(lanes) {
         let at = at.min(frames - lanes);
         store::<S>(load(simd, input, at), output, at);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::lag_mask;
-    use fearless_simd::dispatch;
-
-    const NOW: usize = 1100;
-
-    fn noise(seed: u64, length: usize) -> Vec<f32> {
-        let mut random = fastrand::Rng::with_seed(seed);
-        (0..length).map(|_| random.f32() - 0.5).collect()
-    }
-
-    /// Checks `filter`, on every instruction set and tile size, against a plain f64 convolution
-    /// whose taps at each frame are `taps_at(frame)`.
-    fn check(filter: &impl Tiled, input: Past, stride: usize, taps_at: impl Fn(usize) -> Vec<f64>) {
-        for (name, kernels) in Kernels::available() {
-            for frames in [1, 15, 33, 113, CHUNK] {
-                let mut output = vec![1.0; CHUNK + PADDING];
-                dispatch!(kernels.0, simd => run(simd, filter, &mut output, frames, true));
-                for (frame, got) in output[..frames].iter().enumerate() {
-                    let sample = |lag: usize| f64::from(input.samples[NOW + frame - lag * stride]);
-                    let wanted: f64 =
-                        taps_at(frame).iter().zip(0..).map(|(tap, lag)| tap * sample(lag)).sum();
-                    assert!(
-                        (f64::from(*got) - 1.0 - wanted).abs() < 4e-6,
-                        "{name}, frame {frame} of {frames}"
-                    );
-                }
-            }
-        }
-    }
-
-    fn wide(taps: &[f32]) -> Vec<f64> {
-        taps.iter().map(|&tap| tap.into()).collect()
-    }
-
-    #[test]
-    fn dense_filters_match_plain_convolution() {
-        let input = Past { samples: &noise(1, NOW + CHUNK + PADDING), now: NOW };
-        for (length, stride) in
-            [(16, 1), (48, 1), (64, 1), (80, 1), (96, 2), (112, 1), (48, 4), (256, 4)]
-        {
-            let taps = noise(2, length);
-            check(&Dense { input, taps: &taps, stride }, input, stride, |_| wide(&taps));
-        }
-        let taps: [f32; 8] = noise(3, 8).try_into().unwrap();
-        check(&Short { input, taps: &taps }, input, 1, |_| wide(&taps));
-    }
-
-    #[test]
-    fn still_and_moving_taps_match_plain_convolution() {
-        let input = Past { samples: &noise(1, NOW + CHUNK + PADDING), now: NOW };
-        let [from, to] = [4, 5].map(|seed| {
-            let taps: [f32; LAGS] = noise(seed, LAGS).try_into().unwrap();
-            Taps(taps.map(|tap| if tap > 0.25 { tap } else { 0.0 }))
-        });
-        let (mask, fade) = (lag_mask(&from.0) | lag_mask(&to.0), Ramp { start: 0.2, step: 0.005 });
-        for stride in [1, 2, 4] {
-            let sparse = |taps| Sparse { input, taps, mask, stride };
-            let faded = |frame: usize| {
-                let share = 0.2 + 0.005 * frame as f64;
-                wide(&from.0).iter().zip(wide(&to.0)).map(|(a, b)| a + share * (b - a)).collect()
-            };
-            check(&sparse(&to), input, stride, |_| wide(&to.0));
-            check(&MovingSparse { from: &from, to: sparse(&to), fade }, input, stride, faded);
-            check(&Crossfade(sparse(&from), sparse(&to), fade), input, stride, faded);
-        }
-    }
-
-    #[test]
-    fn only_sound_is_taken_in() {
-        let bad = [f32::NAN, f32::INFINITY, -1e30, 1e-40, 0.0].repeat(7);
-        for (name, kernels) in Kernels::available() {
-            for place in [None, Some(3), Some(34)] {
-                let (mut input, mut output, mut wanted) = (bad.clone(), [9.0; 35], [0.0; 35]);
-                if let Some(place) = place {
-                    (input[place], wanted[place]) = (-0.5, -0.5);
-                }
-                let any = dispatch!(kernels.0, simd => take_in(simd, &input, &mut output));
-                assert_eq!((any, output), (place.is_some(), wanted), "{name}");
-            }
-        }
     }
 }

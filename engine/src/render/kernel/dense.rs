@@ -1,0 +1,90 @@
+//! The resonance filter's loop.
+
+use super::{Past, Tiled, load};
+use crate::model::RESONANCE_STEP;
+use fearless_simd::prelude::*;
+
+/// A dense filter whose length is a multiple of [`RESONANCE_STEP`], with taps `stride` apart.
+pub(crate) struct Dense<'a> {
+    pub input: Past<'a>,
+    pub taps: &'a [f32],
+    pub stride: usize,
+}
+
+impl Dense<'_> {
+    /// Taps that lie one vector apart need the same samples, shifted by one register. So `ROWS`
+    /// such taps share N + ROWS − 1 loads, and unaligned loads stop being the limit.
+    #[inline(always)]
+    fn rows<S: Simd, const N: usize, const ROWS: usize>(
+        &self,
+        simd: S,
+        sums: &mut [S::f32s; N],
+        first: usize,
+        at: usize,
+    ) {
+        let lanes = S::f32s::LEN;
+        let period = lanes / self.stride;
+        let taps = &self.taps[first..first + ROWS * period];
+        let newest = self.input.now + at - first * self.stride - (ROWS - 1) * lanes;
+        // A small tile has too few sums to hide the latency of a multiply-add: each row gets its own.
+        let mut spare = [[S::f32s::splat(simd, 0.0); N]; ROWS];
+        for phase in 0..period {
+            let window =
+                &self.input.samples[newest - phase * self.stride..][..(N + ROWS - 1) * lanes];
+            let mut row_taps = [S::f32s::splat(simd, 0.0); ROWS];
+            for (row, tap) in row_taps.iter_mut().enumerate() {
+                *tap = S::f32s::splat(simd, taps[(ROWS - 1 - row) * period + phase]);
+            }
+            for index in 0..N {
+                for row in 0..ROWS {
+                    let sum = if N <= 2 { &mut spare[row][index] } else { &mut sums[index] };
+                    *sum = load(simd, window, (index + row) * lanes).mul_add(row_taps[row], *sum);
+                }
+            }
+        }
+        for row in spare.iter().take(if N <= 2 { ROWS } else { 0 }) {
+            for index in 0..N {
+                sums[index] += row[index];
+            }
+        }
+    }
+}
+
+impl Tiled for Dense<'_> {
+    const HEAVY: bool = false;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        debug_assert!(self.taps.len().is_multiple_of(RESONANCE_STEP));
+        match self.stride {
+            // As a constant, the usual stride unrolls the loops and removes a division.
+            1 => Dense { stride: 1, ..*self }.all_rows(simd, at),
+            _ => self.all_rows(simd, at),
+        }
+    }
+}
+
+impl Dense<'_> {
+    #[inline(always)]
+    fn all_rows<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let (mut sums, mut first) = ([S::f32s::splat(simd, 0.0); N], 0);
+        let period = S::f32s::LEN / self.stride;
+        while first < self.taps.len() {
+            let left = self.taps.len() - first;
+            if left >= 4 * period && left != 5 * period && left != 6 * period {
+                self.rows::<S, N, 4>(simd, &mut sums, first, at);
+                first += 4 * period;
+            } else if left >= 3 * period {
+                self.rows::<S, N, 3>(simd, &mut sums, first, at);
+                first += 3 * period;
+            } else if left == 2 * period {
+                self.rows::<S, N, 2>(simd, &mut sums, first, at);
+                first += 2 * period;
+            } else {
+                self.rows::<S, N, 1>(simd, &mut sums, first, at);
+                first += period;
+            }
+        }
+        sums
+    }
+}
