@@ -18,11 +18,13 @@ pub struct Case {
     pub moving: bool,
     pub block: usize,
     pub sample_rate: f64,
+    /// What the inputs after the first carry instead of noise, for Auricle alone.
+    pub others: Option<f32>,
 }
 
 impl Case {
     pub fn new(sources: usize, moving: bool, block: usize) -> Self {
-        Self { sources, moving, block, sample_rate: 48e3 }
+        Self { sources, moving, block, sample_rate: 48e3, others: None }
     }
 
     /// A source's azimuth and elevation in a given block. None lies on a measured direction.
@@ -82,13 +84,15 @@ impl Case {
         mut place: impl FnMut(&mut Renderer, usize) + 'static,
     ) -> Runner<'static> {
         let (input, mut blocks) = (noise(1, self.block), 0);
+        let others = self.others.map_or(input.clone(), |sample| vec![sample; self.block]);
         let mut storage = vec![vec![0.0; self.block]; self.sources.max(2)];
         Box::new(move |repetitions| {
             let mut buffers: Vec<&mut [f32]> = storage.iter_mut().map(Vec::as_mut_slice).collect();
             for _ in 0..repetitions {
-                buffers[..self.sources]
+                buffers[0].copy_from_slice(&input);
+                buffers[1..self.sources]
                     .iter_mut()
-                    .for_each(|buffer| buffer.copy_from_slice(&input));
+                    .for_each(|buffer| buffer.copy_from_slice(&others));
                 // The plugin reads its parameters only when one has changed.
                 if self.moving || blocks == 0 {
                     place(&mut renderer, blocks);

@@ -65,54 +65,49 @@ pub fn grid(subject: &Subject) -> Result<Value> {
     Ok(rows.into())
 }
 
+#[derive(Clone, Copy)]
+struct Variant {
+    case: Case,
+    quality: Quality,
+    scene: Scene,
+    kernels: Kernels,
+}
+
 /// Other settings and instruction sets, at block 128.
 pub fn variants(subject: &Subject) -> Result<()> {
-    let (plain, best, standard) = (Scene::default(), Kernels::best(), Quality::Standard);
-    let changed = |change: fn(&mut Scene)| {
-        let mut scene = plain;
-        change(&mut scene);
-        scene
-    };
-    let mut rows: Vec<_> = Quality::ALL
-        .map(|quality| (format!("Quality {}", quality.name()), 48e3, quality, plain, best))
-        .into();
-    rows.extend([
-        (
-            "Tone measured".into(),
-            48e3,
-            standard,
-            changed(|scene| scene.tone = Tone::Measured),
-            best,
-        ),
-        ("Room on".into(), 48e3, standard, changed(|scene| scene.room_amount = 0.5), best),
-        (
-            "Distance 0.5 m".into(),
-            48e3,
-            standard,
-            changed(|scene| scene.distance_metres = 0.5),
-            best,
-        ),
-        ("96 kHz".into(), 96e3, standard, plain, best),
-    ]);
-    rows.extend(
-        Kernels::available()
-            .into_iter()
-            .map(|(name, kernels)| (format!("{name} kernels"), 48e3, standard, plain, kernels)),
-    );
-    println!("\n### Other settings\n\nNanoseconds per frame and source, at block 128.\n");
-    println!("| Setting | 1 still | 1 moving | 16 still | 16 moving |\n|---|---|---|---|---|");
-    for (name, sample_rate, quality, scene, kernels) in rows {
-        let model = subject.model(sample_rate, quality)?;
+    let row = |name: &str, change: &dyn Fn(&mut Variant)| -> Result<()> {
+        let (case, scene) = (Case::new(1, false, 128), Scene::default());
+        let mut variant =
+            Variant { case, quality: Quality::Standard, scene, kernels: Kernels::best() };
+        change(&mut variant);
+        let Variant { case, quality, scene, kernels } = variant;
+        let model = subject.model(case.sample_rate, quality)?;
         let cases = [(1, false), (1, true), (16, false), (16, true)]
-            .map(|(n, moving)| Case { sample_rate, ..Case::new(n, moving, 128) });
+            .map(|(sources, moving)| Case { sources, moving, ..case });
         let mut runners = cases
             .iter()
             .map(|case| case.auricle(&model, scene, kernels))
             .collect::<Result<Vec<_>>>()?;
         let times = interleaved(&mut runners).into_iter().zip(cases);
-        let cells: Vec<String> =
-            times.map(|(ns, case)| format!("{:.2}", ns / (128 * case.sources) as f64)).collect();
+        let cells: Vec<String> = times
+            .map(|(ns, case)| format!("{:.2}", ns / (case.block * case.sources) as f64))
+            .collect();
         println!("| {name} | {} |", cells.join(" | "));
+        Ok(())
+    };
+    println!("\n### Other settings\n\nNanoseconds per frame and source, at block 128.\n");
+    println!("| Setting | 1 still | 1 moving | 16 still | 16 moving |\n|---|---|---|---|---|");
+    for quality in Quality::ALL {
+        row(&format!("Quality {}", quality.name()), &|variant| variant.quality = quality)?;
+    }
+    row("Tone measured", &|variant| variant.scene.tone = Tone::Measured)?;
+    row("Room on", &|variant| variant.scene.room_amount = 0.5)?;
+    row("Distance 0.5 m", &|variant| variant.scene.distance_metres = 0.5)?;
+    row("96 kHz", &|variant| variant.case.sample_rate = 96e3)?;
+    row("All but one input silent", &|variant| variant.case.others = Some(0.0))?;
+    row("All but one input denormal", &|variant| variant.case.others = Some(1e-40))?;
+    for (name, kernels) in Kernels::available() {
+        row(&format!("{name} kernels"), &|variant| variant.kernels = kernels)?;
     }
     Ok(())
 }

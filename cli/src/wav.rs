@@ -96,8 +96,11 @@ impl Reader {
         );
         // A recorder that streams cannot go back to fill in the size.
         let present_bytes = file_bytes.saturating_sub(position);
-        let is_placeholder =
-            |bytes: &u64| *bytes >= 0x7fff_0000 && *bytes > present_bytes && long_size.is_none();
+        let unfinished = number(&riff[4..8]) + 8 <= position;
+        let is_placeholder = |&bytes: &u64| match bytes {
+            0 => unfinished,
+            _ => bytes >= 0x7fff_0000 && bytes > present_bytes && long_size.is_none(),
+        };
         let bytes = declared_bytes.filter(|bytes| !is_placeholder(bytes)).unwrap_or(present_bytes);
         ensure!(
             bytes <= present_bytes,

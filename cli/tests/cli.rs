@@ -146,6 +146,24 @@ fn every_sample_format_and_header_gives_the_same_sound() {
 }
 
 #[test]
+fn rf64_and_files_whose_recorder_left_the_sizes_open_are_read_to_their_end() {
+    let desk = Desk::new(&[noise(1, 500)]);
+    let (wanted, whole) = (desk.render(""), std::fs::read(desk.path("in.wav")).unwrap());
+    let (format, audio) = (&whole[12..whole.len() - 2004], &whole[whole.len() - 2000..]);
+    let long_sizes = [b"ds64\x1c\0\0\0", &[0; 8], &2000u64.to_le_bytes()[..], &[0; 12]].concat();
+    let forms: [(&[u8], u8, &[u8], &[u8]); 3] = [
+        (b"RIFF", 0, b"", b""),
+        (b"RIFF", 0xff, b"", b""),
+        (b"RF64", 0xff, &long_sizes, b"junk\0\0\0\0"),
+    ];
+    for (kind, size, before, after) in forms {
+        let bytes = [kind, &[size; 4], b"WAVE", before, format, &[size; 4], audio, after].concat();
+        std::fs::write(desk.path("in.wav"), bytes).unwrap();
+        assert_eq!(desk.render(""), wanted);
+    }
+}
+
+#[test]
 fn the_channel_mask_places_the_speakers_unless_a_layout_is_given() {
     let (mono, desk) = (Desk::new(&[impulse(1)]), Desk::new(&[impulse(1)]));
     let fourth_of_four: Vec<u8> =

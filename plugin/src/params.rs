@@ -1,5 +1,8 @@
 //! The host's parameters. Their ids, ranges and the order of their choices are a promise:
 //! projects and automation rely on them.
+//!
+//! Every one is automatable, even where that is of little use: Ardour ignores the editor's changes
+//! to any that is not.
 
 use crate::handover::Signals;
 use crate::units;
@@ -247,10 +250,7 @@ impl Controls {
             gain: make.gain("Gain"),
             bypass: make.switch("Bypass", false).make_bypass(),
             tone: make.choice("Tone", Tone::Neutral),
-            // Training takes a moment, so a lane of automation could not be followed in time.
-            quality: EnumParam::new("Quality", Quality::Standard)
-                .with_callback(make.for_trainer())
-                .non_automatable(),
+            quality: EnumParam::new("Quality", Quality::Standard).with_callback(make.for_trainer()),
             mirror: make.choice("Mirror", Mirror::Auto),
             distance: make.metres(
                 "Distance",
@@ -272,16 +272,13 @@ impl Controls {
             })),
             head_tracking: BoolParam::new("Head Tracking", false).with_callback(make.for_trainer()),
             osc_port: IntParam::new("OSC Port", 9000, IntRange::Linear { min: 1, max: 65_535 })
-                .with_callback(make.for_trainer())
-                .non_automatable(),
+                .with_callback(make.for_trainer()),
             osc_network: BoolParam::new("OSC From Network", false)
-                .with_callback(make.for_trainer())
-                .non_automatable(),
+                .with_callback(make.for_trainer()),
             layout: make.choice("Layout", Layout::Auto),
             custom_lfe: make.switch("Ch 4 Is LFE", true),
             speakers: std::array::from_fn(|channel| make.speaker(channel)),
             set_revision: IntParam::new("Set Revision", 0, IntRange::Linear { min: 0, max: 999 })
-                .non_automatable()
                 .hide_in_generic_ui(),
         }
     }

@@ -13,7 +13,12 @@ if channels then
   local auricle = ARDOUR.LuaAPI.new_plugin(session, "Auricle", ARDOUR.PluginType.VST3, "")
   assert(not auricle:isnil(), "Ardour did not find Auricle")
   assert(track:add_processor_by_index(auricle, 1, nil, true) == 0, "Ardour refused the layout")
-  assert(auricle:to_insert():plugin(0):parameter_label(0) == "Azimuth")
+  -- Ardour passes on the editor's changes only for the parameters that it lists.
+  local plugin, listed = auricle:to_insert():plugin(0), {}
+  for index = 0, plugin:parameter_count() - 1 do
+    listed[plugin:parameter_label(index)] = index
+  end
+  assert(listed["Azimuth"] == 0 and listed["Quality"] and listed["OSC Port"] and listed["Set Revision"])
 
   local _, points = ARDOUR.LuaAPI.plugin_automation(auricle, 0)
   points:add(Temporal.timepos_t(0), 90, false, false)

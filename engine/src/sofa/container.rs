@@ -122,7 +122,7 @@ impl Variable {
         match self.dataset.dtype() {
             FloatingPoint { size: 8, .. } => self.read_as(slice, |x: f64| x),
             FloatingPoint { size: 4, .. } => self.read_as::<f32>(slice, f64::from),
-            FloatingPoint { size: 2, .. } => self.read_halves(slice),
+            FloatingPoint { size: 2, .. } => self.read_as(slice, |x: Half| x.0.to_f64()),
             FixedPoint { size: 1, signed: true, .. } => self.read_as::<i8>(slice, f64::from),
             FixedPoint { size: 2, signed: true, .. } => self.read_as::<i16>(slice, f64::from),
             FixedPoint { size: 4, signed: true, .. } => self.read_as::<i32>(slice, f64::from),
@@ -131,7 +131,7 @@ impl Variable {
             FixedPoint { size: 2, .. } => self.read_as::<u16>(slice, f64::from),
             FixedPoint { size: 4, .. } => self.read_as::<u32>(slice, f64::from),
             FixedPoint { size: 8, .. } => self.read_as(slice, |x: u64| x as f64),
-            _ => Err(Cause::Damaged(format!("{} does not hold numbers", self.dataset.name()))),
+            _ => Err(Cause::DataType(format!("the number format of {}", self.dataset.name()))),
         }
     }
 
@@ -145,10 +145,6 @@ impl Variable {
             None => self.dataset.read_array_uncached::<T>(),
         };
         Ok(array.map_err(damaged)?.iter().map(|&value| widen(value)).collect())
-    }
-
-    fn read_halves(&self, slice: Option<&SliceInfo>) -> Result<Vec<f64>, Cause> {
-        self.read_as(slice, |value: Half| value.0.to_f64())
     }
 }
 
