@@ -30,22 +30,26 @@ fn stepper(plugin: &Plugin, moving: bool) -> impl FnMut(&mut Audio) + use<> {
 }
 
 fn overhead(subject: &Subject) -> Result<()> {
-    println!(
-        "\n### In a host\n\nNanoseconds per block of {BLOCK}, the host's own work included.\n"
-    );
+    println!("\n### In a host\n\nNanoseconds per block of {BLOCK}, less the host's own work.\n");
     println!("| Input | Motion | Engine | CLAP | Overhead |\n|---|---|---|---|---|");
     let model = subject.model(48e3, Quality::Standard)?;
     for (channels, moving) in
         [1, 2, 16].into_iter().flat_map(|channels| [(channels, false), (channels, true)])
     {
-        let mut plugin = playing(subject, channels);
-        let mut step = stepper(&plugin, moving);
-        let hosted: Runner = Box::new(|blocks| (0..blocks).for_each(|_| step(plugin.audio())));
+        let hosted = |rehearsing: bool| -> Runner {
+            let mut plugin = playing(subject, channels);
+            let mut step = stepper(&plugin, moving);
+            plugin.audio().rehearsing = rehearsing;
+            Box::new(move |blocks| (0..blocks).for_each(|_| step(plugin.audio())))
+        };
         let engine = Case::new(channels, moving, BLOCK).as_in_plugin(&model)?;
-        let times = interleaved(&mut [engine, hosted]);
-        let (motion, extra) =
-            (if moving { "moving" } else { "still" }, 100.0 * (times[1] / times[0] - 1.0));
-        println!("| {channels} | {motion} | {:.0} | {:.0} | {extra:.0}% |", times[0], times[1]);
+        let times = interleaved(&mut [engine, hosted(false), hosted(true)]);
+        let (engine, clap, motion) =
+            (times[0], times[1] - times[2], if moving { "moving" } else { "still" });
+        println!(
+            "| {channels} | {motion} | {engine:.0} | {clap:.0} | {:.0}% |",
+            100.0 * (clap / engine - 1.0)
+        );
     }
     Ok(())
 }

@@ -119,8 +119,8 @@ pub fn run(data: &Path) -> Result<()> {
             "5.3 at 11.48 taps",
         ),
         (
-            "`--iterations 50 --lambda 0.012`",
-            &run(&|e| (e.iterations, e.lambda) = (Some(50), 0.012))?,
+            "`--iterations 50 --lambda 0.022`",
+            &run(&|e| (e.iterations, e.lambda) = (Some(50), 0.022))?,
             "",
         ),
         ("none", &converged, "2.49, 2.72, 1.73"),

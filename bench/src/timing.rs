@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-const ROUNDS: usize = 21;
-const ROUND_SECONDS: f64 = 0.003;
+const ROUNDS: usize = 61;
+const ROUND_SECONDS: f64 = 0.001;
 
 /// Does its work a given number of times.
 pub type Runner<'a> = Box<dyn FnMut(usize) + 'a>;
@@ -19,8 +19,8 @@ pub fn percentile(values: &mut [f64], share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
-/// Each runner's median nanoseconds per repetition. They take turns, so that a change of clock
-/// speed or load falls on all alike.
+/// Each runner's nanoseconds per repetition in its fastest round, which other load disturbs least.
+/// They take turns, so that a change of clock speed falls on all alike.
 pub fn interleaved(runners: &mut [Runner]) -> Vec<f64> {
     let calibrate = |run: &mut Runner| {
         let mut repetitions = 4;
@@ -36,5 +36,5 @@ pub fn interleaved(runners: &mut [Runner]) -> Vec<f64> {
             times.push(1e9 * seconds(|| run(repetitions)) / repetitions as f64);
         }
     }
-    times.iter_mut().map(|times| percentile(times, 0.5)).collect()
+    times.iter_mut().map(|times| percentile(times, 0.0)).collect()
 }

@@ -110,6 +110,8 @@ pub struct Audio {
     queued: Vec<(ClapId, f64)>,
     /// If set, it is set to the time that the plugin takes for each block.
     pub stopwatch: Option<Duration>,
+    /// Whether to do all but call the plugin, to time the host's own work.
+    pub rehearsing: bool,
     pub gestures: Vec<Gesture>,
     pub inputs: Vec<Vec<f32>>,
     pub outputs: Vec<Vec<f32>>,
@@ -138,6 +140,10 @@ impl Audio {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(outputs),
         }]);
+        if self.rehearsing {
+            std::hint::black_box((&inputs, &outputs, &sent));
+            return;
+        }
         let start = self.stopwatch.map(|_| Instant::now());
         on_audio_thread(|| {
             self.processor
@@ -274,6 +280,7 @@ impl Plugin {
             events: [(); 2].map(|()| EventBuffer::with_capacity(4096)),
             queued: Vec::new(),
             stopwatch: None,
+            rehearsing: false,
             gestures: Vec::new(),
             inputs: vec![vec![0.0; MAX_BLOCK]; self.channels],
             outputs: vec![vec![0.0; MAX_BLOCK]; self.channels.max(2)],
