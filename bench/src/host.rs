@@ -2,7 +2,7 @@
 
 use crate::Subject;
 use crate::case::Case;
-use crate::timing::{Runner, interleaved, percentile, seconds};
+use crate::timing::{Runner, interleaved, percentile, seconds, table};
 use anyhow::Result;
 use auricle_engine::Quality;
 use auricle_tests::allocations::{self, live_bytes};
@@ -33,9 +33,11 @@ fn overhead(subject: &Subject) -> Result<()> {
     println!("\n### In a host\n\nNanoseconds per block of {BLOCK}, less the host's own work.\n");
     println!("| Input | Motion | Engine | CLAP | Overhead |\n|---|---|---|---|---|");
     let model = subject.model(48e3, Quality::Standard)?;
-    for (channels, moving) in
-        [1, 2, 16].into_iter().flat_map(|channels| [(channels, false), (channels, true)])
-    {
+    // While this instance lives, the others share its model instead of training their own.
+    let _first = playing(subject, 1);
+    let rows: Vec<(usize, bool)> =
+        [1, 2, 16].into_iter().flat_map(|channels| [(channels, false), (channels, true)]).collect();
+    let times = table(&rows, |&(channels, moving)| {
         let hosted = |rehearsing: bool| -> Runner {
             let mut plugin = playing(subject, channels);
             let mut step = stepper(&plugin, moving);
@@ -43,7 +45,9 @@ fn overhead(subject: &Subject) -> Result<()> {
             Box::new(move |blocks| (0..blocks).for_each(|_| step(plugin.audio())))
         };
         let engine = Case::new(channels, moving, BLOCK).as_in_plugin(&model)?;
-        let times = interleaved(&mut [engine, hosted(false), hosted(true)]);
+        Ok(interleaved(&mut [engine, hosted(false), hosted(true)]))
+    })?;
+    for ((channels, moving), times) in rows.into_iter().zip(times) {
         let (engine, clap, motion) =
             (times[0], times[1] - times[2], if moving { "moving" } else { "still" });
         println!(

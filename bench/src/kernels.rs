@@ -3,16 +3,16 @@
 use crate::Subject;
 use crate::case::Case;
 use crate::fidelity::{cut_fir, rendered};
-use crate::timing::{Runner, interleaved};
+use crate::timing::{Runner, interleaved, table};
 use anyhow::Result;
 use auricle_engine::lab::{Kernel, Kernels};
 use auricle_engine::{Quality, Tone};
 
 /// Nanoseconds per frame for each kernel.
-fn time(list: &[Kernel], kernels: Kernels) -> Vec<f64> {
-    let mut runners: Vec<Runner> =
-        list.iter().map(|kernel| Box::new(kernel.runner(kernels)) as Runner).collect();
-    interleaved(&mut runners).into_iter().map(|ns| ns / Kernel::FRAMES as f64).collect()
+fn time(list: &[Kernel], kernels: Kernels) -> Result<Vec<f64>> {
+    let runners = || list.iter().map(|kernel| Box::new(kernel.runner(kernels)) as Runner);
+    let times = table(&[()], |()| Ok(interleaved(&mut runners().collect::<Vec<_>>())))?;
+    Ok(times[0].iter().map(|ns| ns / Kernel::FRAMES as f64).collect())
 }
 
 pub fn run(subject: &Subject) -> Result<()> {
@@ -30,7 +30,7 @@ pub fn run(subject: &Subject) -> Result<()> {
         let list = [Kernel::Peak, f, sparse(false), sparse(true)];
         let rates: Vec<f64> = list
             .iter()
-            .zip(time(&list, kernels))
+            .zip(time(&list, kernels)?)
             .map(|(kernel, ns)| kernel.multiply_adds() as f64 / ns)
             .collect();
         let shares: Vec<String> =
@@ -57,7 +57,7 @@ pub fn run(subject: &Subject) -> Result<()> {
     );
     for moving in [false, true] {
         let times =
-            time(&[Kernel::Dense { taps: padded, moving }, sparse(moving), f], Kernels::best());
+            time(&[Kernel::Dense { taps: padded, moving }, sparse(moving), f], Kernels::best())?;
         let (dense, sparse, f) = (2.0 * times[0] * equal / padded as f64, 2.0 * times[1], times[2]);
         let wins = (1..=1000)
             .find(|&n| f64::from(n) * sparse + f64::from(n.min(2)) * f < f64::from(n) * dense);

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-const ROUNDS: usize = 61;
+const PASSES: usize = 7;
+const ROUNDS: usize = 9;
 const ROUND_SECONDS: f64 = 0.001;
 
 /// Does its work a given number of times.
@@ -37,4 +38,19 @@ pub fn interleaved(runners: &mut [Runner]) -> Vec<f64> {
         }
     }
     times.iter_mut().map(|times| percentile(times, 0.0)).collect()
+}
+
+/// Times a whole table several times over, and keeps each cell's least time. On a shared machine,
+/// other load comes in spells that outlast any one row.
+pub fn table<Row>(
+    rows: &[Row],
+    time: impl Fn(&Row) -> anyhow::Result<Vec<f64>>,
+) -> anyhow::Result<Vec<Vec<f64>>> {
+    let mut least = rows.iter().map(&time).collect::<anyhow::Result<Vec<_>>>()?;
+    for _ in 1..PASSES {
+        for (row, least) in rows.iter().zip(&mut least) {
+            least.iter_mut().zip(time(row)?).for_each(|(least, ns)| *least = least.min(ns));
+        }
+    }
+    Ok(least)
 }

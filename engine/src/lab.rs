@@ -90,7 +90,7 @@ impl Kernel {
     /// Multiply-adds for each frame.
     pub fn multiply_adds(self) -> usize {
         match self {
-            Self::Peak => 96,
+            Self::Peak => 1920,
             Self::Dense { taps, moving } | Self::Sparse { taps, moving } => {
                 taps << usize::from(moving)
             }
