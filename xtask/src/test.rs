@@ -2,6 +2,7 @@
 
 use crate::{cargo, root, target_folder};
 use anyhow::{Context, Result};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -38,9 +39,11 @@ pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
         Err(error) => eprintln!("Could not set up pedalboard: {error:#}"),
     }
     let outcome = crate::run(&mut tests);
-    match std::fs::read_to_string(skip_list)?.trim() {
-        "" => println!("No test was skipped."),
-        skipped => println!("{skipped}\ndocs/development.md says how to get these."),
+    let skipped = std::fs::read_to_string(skip_list)?;
+    skipped.lines().collect::<BTreeSet<_>>().iter().for_each(|line| println!("{line}"));
+    match skipped.is_empty() {
+        true => println!("No test was skipped."),
+        false => println!("docs/development.md says how to get these."),
     }
     outcome
 }

@@ -246,16 +246,20 @@ impl Session {
         state.active || state.request.is_some()
     }
 
-    /// Works until what plays is what is wanted.
+    /// Works until what plays is what is wanted. A later change of Quality is left to the next
+    /// call, or automating it could keep a host that is waiting here from ever going on.
     pub fn settle(&self, controls: &Controls) {
         let _settling = self.settling.lock();
+        let mut wish: Option<(u64, Quality)> = None;
         loop {
             let (mut state, progress) = (self.state.lock(), Arc::new(Progress::default()));
+            wish.take_if(|(generation, _)| *generation != state.generation);
+            let (_, quality) = *wish.get_or_insert((state.generation, controls.quality()));
             let stored_rate = state
                 .chosen
                 .as_ref()
                 .and_then(|head| Some(head.stored.model.as_ref()?.sample_rate()));
-            let settings = (state.sample_rate.or(stored_rate).unwrap_or(48e3), controls.quality());
+            let settings = (state.sample_rate.or(stored_rate).unwrap_or(48e3), quality);
             if self.is_closed() || state.request.is_none() && state.settled == Some(settings) {
                 return;
             }
