@@ -151,10 +151,11 @@ fn rf64_and_files_whose_recorder_left_the_sizes_open_are_read_to_their_end() {
     let (wanted, whole) = (desk.render(""), std::fs::read(desk.path("in.wav")).unwrap());
     let (format, audio) = (&whole[12..whole.len() - 2004], &whole[whole.len() - 2000..]);
     let long_sizes = [b"ds64\x1c\0\0\0", &[0; 8], &2000u64.to_le_bytes()[..], &[0; 12]].concat();
-    let forms: [(&[u8], u8, &[u8], &[u8]); 3] = [
-        (b"RIFF", 0, b"", b""),
-        (b"RIFF", 0xff, b"", b""),
-        (b"RF64", 0xff, &long_sizes, b"junk\0\0\0\0"),
+    let (none, junk): (&[u8], &[u8]) = (b"", b"junk\0\0\0\0");
+    let forms = [
+        (&b"RIFF"[..], 0, none, none),
+        (b"RIFF", 0xff, none, none),
+        (b"RF64", 0xff, &long_sizes[..], junk),
     ];
     for (kind, size, before, after) in forms {
         let bytes = [kind, &[size; 4], b"WAVE", before, format, &[size; 4], audio, after].concat();
