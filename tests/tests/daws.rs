@@ -167,13 +167,18 @@ impl Ardour {
 
     fn bounce(&self) -> Vec<Vec<f32>> {
         let path = self.home.path().join("bounce.wav");
-        output_of(
-            self.command(&self.export)
-                .args(["-b", "float", "-o"])
-                .arg(&path)
-                .arg(self.home.path().join("project"))
-                .arg("project"),
-        );
+        let mut export = self.command(Path::new("timeout"));
+        export
+            .args(["--signal=KILL", "30"])
+            .arg(&self.export)
+            .args(["-b", "float", "-o"])
+            .arg(&path);
+        export.arg(self.home.path().join("project")).arg("project");
+        // Under load, Ardour 7.3's exporter corrupts its heap or hangs in about one run in ten,
+        // also on a project without Auricle. A fault of ours that fails every run still shows.
+        if !(0..5).any(|_| export.output().unwrap().status.success()) {
+            output_of(&mut export);
+        }
         let bounce = read_wav(&path);
         fs::remove_file(path).unwrap();
         bounce
