@@ -68,7 +68,8 @@ fn renderer(args: &Render, rate: f64, sources: &[Source]) -> Result<Renderer> {
     })?;
     terminal::notices(stored.set.notices());
     if args.hrtf.is_some()
-        && stored.model.is_some_and(|stored| !std::sync::Arc::ptr_eq(&stored, &model))
+        && stored.model.is_some()
+        && stored.ready_model(rate, model.quality()).is_none()
     {
         terminal::notices(&[Notice::RetrainedFromModel]);
     }

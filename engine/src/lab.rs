@@ -4,7 +4,7 @@ pub use crate::metrics::Fidelity;
 pub use crate::render::kernel::Kernels;
 
 use crate::model::{LAGS, Model, Taps, lag_mask};
-use crate::prepare::bands::{Filterbank, erb_number};
+use crate::prepare::bands::Filterbank;
 use crate::render::kernel::{CHUNK, Crossfade, Dense, MovingSparse, Ramp, Sparse, run};
 use crate::render::line::Line;
 use crate::spectrum::{Fourier, interaural_delay_seconds, response_at};
@@ -54,11 +54,7 @@ pub fn level_db(response: &[f64], sample_rate: f64, hz: f64) -> f64 {
 /// The levels of `response` in 33 ERB-spaced bands from 200 Hz to `top_hz`.
 pub fn band_levels_db(response: &[f64], sample_rate: f64, top_hz: f64) -> Vec<f64> {
     let fourier = Fourier::new(((sample_rate / 20.0) as usize).next_power_of_two());
-    let (low, high) = (erb_number(200.0), erb_number(top_hz));
-    let corners: Vec<f64> =
-        (-1..34).map(|band| low + (high - low) * f64::from(band) / 32.0).collect();
-    Filterbank::triangles(&corners, sample_rate, fourier.size())
-        .levels_db(&fourier.forward(response))
+    Filterbank::scoring(top_hz, sample_rate, fourier.size()).levels_db(&fourier.forward(response))
 }
 
 /// The interaural delay below 1.5 kHz; positive where the left ear leads.

@@ -1,6 +1,6 @@
 //! Measures of error: the paper's spectral distortion, and the fidelity of rendered audio.
 
-use crate::prepare::bands::{Filterbank, erb_number};
+use crate::prepare::bands::Filterbank;
 use crate::sofa::{MeasuredSet, Measurement};
 use crate::spectrum::{Fourier, interaural_delay_seconds};
 use faer::Mat;
@@ -67,13 +67,10 @@ impl Fidelity {
         mut respond: impl FnMut(&Measurement) -> [Vec<f64>; 2],
     ) -> Self {
         let file_rate = set.origin.sample_rate;
-        let (low, high) =
-            (erb_number(200.0), erb_number(16e3f64.min(0.4 * sample_rate.min(file_rate))));
-        let corners: Vec<f64> =
-            (-1..34).map(|band| low + (high - low) * f64::from(band) / 32.0).collect();
+        let top_hz = 16e3f64.min(0.4 * sample_rate.min(file_rate));
         let [wanted, got] = [file_rate, sample_rate].map(|rate| {
             let fourier = Fourier::new(2 * (rate / 20.0).round() as usize);
-            (Filterbank::triangles(&corners, rate, fourier.size()), fourier)
+            (Filterbank::scoring(top_hz, rate, fourier.size()), fourier)
         });
         let (mut errors, mut delay_errors) = (Vec::new(), Vec::new());
         for each in measurements {

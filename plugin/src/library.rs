@@ -1,7 +1,7 @@
 //! The sets in use in this process, so that any number of instances train one once and hold it once.
 
 use crate::state;
-use auricle_engine::{Cause, Error, Model, Progress, Quality, Stored};
+use auricle_engine::{Cause, Error, Progress, Quality, Stored};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
@@ -26,14 +26,6 @@ impl Head {
 
     pub fn is_built_in(&self) -> bool {
         self.text.is_none()
-    }
-
-    /// Its model, if that needs no training for these settings.
-    pub fn model_for(&self, sample_rate: f64, quality: Quality) -> Option<&Arc<Model>> {
-        self.stored
-            .model
-            .as_ref()
-            .filter(|model| model.plays_at(sample_rate) && model.quality() == quality)
     }
 }
 
@@ -85,7 +77,7 @@ pub fn trained(
             }
             None => known.is_built_in(),
         };
-        same_set && known.model_for(sample_rate, quality).is_some()
+        same_set && known.stored.ready_model(sample_rate, quality).is_some()
     };
     if let Some(known) = head.filter(|head| suits(head)).cloned().or_else(|| find(suits)) {
         return Ok(known);
@@ -96,9 +88,8 @@ pub fn trained(
     };
     let stored = head
         .map_or_else(|| Stored::built_in(sample_rate, quality), |head| Ok(head.stored.clone()))?;
-    let untrained = Head { stored, text: None };
-    if untrained.model_for(sample_rate, quality).is_some() {
-        return Ok(keep(untrained.stored));
+    if stored.ready_model(sample_rate, quality).is_some() {
+        return Ok(keep(stored));
     }
     loop {
         if let Some(_turn) = TRAINING.try_lock_for(Duration::from_millis(10)) {
@@ -106,11 +97,11 @@ pub fn trained(
                 return Ok(known);
             }
             #[cfg(test)]
-            TRAINED.lock().push(untrained.stored.set.origin().file_name.clone());
-            return Ok(keep(untrained.stored.model_for(sample_rate, quality, progress)?.into()));
+            TRAINED.lock().push(stored.set.origin().file_name.clone());
+            return Ok(keep(stored.model_for(sample_rate, quality, progress)?.into()));
         }
         if progress.is_cancelled() {
-            return Err(Cause::Cancelled.about(&untrained.stored.set.origin().file_name));
+            return Err(Cause::Cancelled.about(&stored.set.origin().file_name));
         }
     }
 }

@@ -266,6 +266,11 @@ impl Stored {
         [MAGIC, &VERSION.to_le_bytes()[..], blake3::hash(&packed).as_bytes(), &packed].concat()
     }
 
+    /// The stored model, if that needs no training for these settings.
+    pub fn ready_model(&self, sample_rate: f64, quality: Quality) -> Option<&Arc<Model>> {
+        self.model.as_ref().filter(|model| model.plays_at(sample_rate) && model.quality == quality)
+    }
+
     /// The stored model if it suits, or else one trained from the stored measurements.
     pub fn model_for(
         &self,
@@ -273,11 +278,9 @@ impl Stored {
         quality: Quality,
         progress: &Progress,
     ) -> Result<Arc<Model>, Error> {
-        match &self.model {
-            Some(model) if model.plays_at(sample_rate) && model.quality == quality => {
-                Ok(model.clone())
-            }
-            _ => Model::train(self.set.clone(), sample_rate, quality, progress).map(Arc::new),
+        match self.ready_model(sample_rate, quality) {
+            Some(model) => Ok(model.clone()),
+            None => Model::train(self.set.clone(), sample_rate, quality, progress).map(Arc::new),
         }
     }
 }

@@ -62,8 +62,16 @@ impl Filterbank {
         Self::triangles(&corners, sample_rate, size)
     }
 
+    /// The 33 ERB-spaced bands, from 200 Hz to `top_hz`, that fidelity is scored in.
+    pub fn scoring(top_hz: f64, sample_rate: f64, size: usize) -> Self {
+        let (low, high) = (erb_number(200.0), erb_number(top_hz));
+        let corners: Vec<f64> =
+            (-1..34).map(|band| low + (high - low) * f64::from(band) / 32.0).collect();
+        Self::triangles(&corners, sample_rate, size)
+    }
+
     /// One filter for each three neighbouring `corners`, which are ERB numbers.
-    pub fn triangles(corners: &[f64], sample_rate: f64, size: usize) -> Self {
+    fn triangles(corners: &[f64], sample_rate: f64, size: usize) -> Self {
         let bin_hz = sample_rate / size as f64;
         let bins = (size / 2).min((CEILING_HZ / bin_hz) as usize) + 1;
         let numbers: Vec<f64> = (0..bins).map(|bin| erb_number(bin as f64 * bin_hz)).collect();
