@@ -1,7 +1,7 @@
 //! The built CLAP in a host.
 
-use crate::Subject;
 use crate::case::Case;
+use crate::subject::Subject;
 use crate::timing::{Runner, interleaved, percentile, seconds, table};
 use anyhow::Result;
 use auricle_engine::Quality;

@@ -1,8 +1,8 @@
 //! The inner loops on their own: against the core's peak, a dense filter, and the FFT.
 
-use crate::Subject;
 use crate::case::Case;
 use crate::fidelity::{cut_fir, rendered};
+use crate::subject::Subject;
 use crate::timing::{Runner, interleaved, table};
 use anyhow::Result;
 use auricle_engine::lab::{Kernel, Kernels};
@@ -20,8 +20,7 @@ pub fn run(subject: &Subject) -> Result<()> {
     let (resonance, taps) =
         (model.resonance(Tone::Neutral).len(), model.summary().mean_blend_taps.round() as usize);
     let f = Kernel::Dense { taps: resonance, moving: false };
-    let sparse =
-        |moving| if moving { Kernel::Sparse { taps, moving } } else { Kernel::Ears { taps } };
+    let sparse = |moving| Kernel::Ears { taps, moving };
 
     println!("\n### Share of the multiply-add peak\n");
     println!(
@@ -59,11 +58,7 @@ pub fn run(subject: &Subject) -> Result<()> {
     for moving in [false, true] {
         let times =
             time(&[Kernel::Dense { taps: padded, moving }, sparse(moving), f], Kernels::best())?;
-        let (dense, sparse, f) = (
-            2.0 * times[0] * equal / padded as f64,
-            if moving { 2.0 * times[1] } else { times[1] },
-            times[2],
-        );
+        let (dense, sparse, f) = (2.0 * times[0] * equal / padded as f64, times[1], times[2]);
         let wins = (1..=1000)
             .find(|&n| f64::from(n) * sparse + f64::from(n.min(2)) * f < f64::from(n) * dense);
         let wins =

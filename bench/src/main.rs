@@ -10,15 +10,15 @@ mod paper;
 mod plot;
 mod room;
 mod speed;
+mod subject;
 mod timing;
 mod training;
 
 use anyhow::{Context, Result};
-use auricle_engine::{MeasuredSet, Model, PreparedSet, Progress, Quality};
-use auricle_tests::{data_folder, root};
+use auricle_tests::data_folder;
 use clap::{Parser, ValueEnum};
 use std::path::PathBuf;
-use std::sync::Arc;
+use subject::Subject;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -48,34 +48,6 @@ enum Part {
     Host,
     Training,
     Fidelity,
-}
-
-/// The set that speed is measured on.
-struct Subject {
-    path: PathBuf,
-    measured: MeasuredSet,
-    prepared: Arc<PreparedSet>,
-}
-
-impl Subject {
-    fn open() -> Result<Self> {
-        let path = data_folder().map(|folder| folder.join("cipic_003.sofa")).unwrap_or_else(|| {
-            eprintln!(
-                "AURICLE_TEST_DATA is not set: measuring on the built-in set, not cipic_003."
-            );
-            root().join("assets/mit_kemar.sofa")
-        });
-        let measured = MeasuredSet::open(&path, &Progress::default())?;
-        Ok(Self {
-            prepared: PreparedSet::new(&measured, &Progress::default())?.into(),
-            measured,
-            path,
-        })
-    }
-
-    fn model(&self, sample_rate: f64, quality: Quality) -> Result<Arc<Model>> {
-        Ok(Model::train(self.prepared.clone(), sample_rate, quality, &Progress::default())?.into())
-    }
 }
 
 fn bench(parts: &[Part], json: Option<PathBuf>) -> Result<()> {

@@ -1,12 +1,14 @@
 //! The renderer beside its peers.
 
-use crate::Subject;
 use crate::case::Case;
 use crate::openal::OpenAl;
+use crate::subject::Subject;
+use crate::timing::Runner;
 use crate::timing::{interleaved, table};
 use anyhow::Result;
-use auricle_engine::lab::Kernels;
+use auricle_engine::lab::{Isolated, IsolatedStage, Kernels};
 use auricle_engine::{Quality, RoomPreset, Scene, Tone};
+use auricle_tests::signal::noise;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -91,6 +93,22 @@ pub fn room(subject: &Subject) -> Result<()> {
             case.sources, times[0], times[1], times[2]
         );
     }
+
+    let alone = |stage: Isolated| -> Runner {
+        let mut stage = IsolatedStage::new(stage, model.clone(), &scene, Kernels::best());
+        let input = noise(1, 128);
+        let [mut left, mut right] = [[0.0; 128]; 2];
+        Box::new(move |blocks| {
+            (0..blocks).for_each(|_| stage.process(&input, [&mut left, &mut right]))
+        })
+    };
+    let times =
+        table(&[()], |()| Ok(interleaved(&mut [Isolated::Reverb, Isolated::Walls(0)].map(alone))))?;
+    println!(
+        "\nAlone, the reverberator takes {:.1} ns a frame, and the six walls {:.1}.",
+        times[0][0] / 128.0,
+        times[0][1] / 128.0
+    );
     Ok(())
 }
 

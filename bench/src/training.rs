@@ -1,6 +1,6 @@
 //! How long a file takes to become a model, and how that grows with its size.
 
-use crate::Subject;
+use crate::subject::Subject;
 use crate::timing::{percentile, seconds};
 use anyhow::Result;
 use auricle_engine::{Progress, Quality, Stored, lab};

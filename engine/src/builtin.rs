@@ -1,7 +1,8 @@
 //! The heads that come with Auricle. `assets/README.md` has their credits and terms.
 
+use crate::dsp::timing::Timing;
 use crate::error::Error;
-use crate::model::{Quality, Stored, Timing};
+use crate::model::{Quality, Stored};
 use crate::origin::Origin;
 use crate::sofa::MeasuredSet;
 

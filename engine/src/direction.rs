@@ -7,12 +7,12 @@ use std::ops::Mul;
 
 pub(crate) type Vector = [f32; 3];
 
-#[inline(always)]
+#[inline]
 pub(crate) fn dot(a: Vector, b: Vector) -> f32 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn cross(a: Vector, b: Vector) -> Vector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
@@ -21,13 +21,13 @@ pub(crate) fn cross(a: Vector, b: Vector) -> Vector {
 const ROUNDING_SHIFT: f32 = (3 << 22) as f32;
 
 /// Without the library call that baseline x86-64 needs for it.
-#[inline(always)]
+#[inline]
 fn round(value: f32) -> f32 {
     value + ROUNDING_SHIFT - ROUNDING_SHIFT
 }
 
 /// The same angle within -180…180°.
-#[inline(always)]
+#[inline]
 pub fn wrap_degrees(degrees: f32) -> f32 {
     match degrees.abs() {
         ..=180.0 => degrees,
@@ -37,7 +37,7 @@ pub fn wrap_degrees(degrees: f32) -> f32 {
 
 /// The sine and cosine of two angles, exact at multiples of 90° and several times faster than the
 /// C library's. A cosine is a sine a quadrant on, so all four take the same steps in one vector.
-#[inline(always)]
+#[inline]
 fn sin_cos_degrees(first: f32, second: f32) -> [f32; 4] {
     dispatch!(Level::baseline(), simd => {
         let degrees = f32x4::load_array(simd, [first, first, second, second]);
@@ -70,7 +70,7 @@ impl Direction {
     pub const FRONT: Self = Self([1.0, 0.0, 0.0]);
 
     /// From an azimuth (positive to the left) and an elevation (positive upwards).
-    #[inline(always)]
+    #[inline]
     pub fn from_degrees(azimuth: f32, elevation: f32) -> Self {
         let [sin_azimuth, cos_azimuth, sin_elevation, cos_elevation] =
             sin_cos_degrees(azimuth, elevation);
@@ -78,7 +78,7 @@ impl Direction {
     }
 
     /// The direction of `[front, left, up]`, unless that is zero or not finite.
-    #[inline(always)]
+    #[inline]
     pub fn from_vector(vector: [f32; 3]) -> Option<Self> {
         let length = dot(vector, vector).sqrt();
         (length > 1e-12 && length.is_finite()).then(|| Self(vector.map(|x| x / length)))
@@ -127,21 +127,21 @@ impl Rotation {
 
     /// Rz(yaw) · Ry(pitch) · Rx(roll). Positive yaw moves a source in front to the left,
     /// positive pitch moves it down, and positive roll lifts a source on the left.
-    #[inline(always)]
+    #[inline]
     pub fn from_degrees(yaw: f32, pitch: f32, roll: f32) -> Self {
         let [sr, cr, ..] = sin_cos_degrees(0.5 * roll, 0.0);
         Self::facing(yaw, -pitch) * Self([cr, sr, 0.0, 0.0])
     }
 
     /// The rotation that carries the front to the given direction and keeps the horizon level.
-    #[inline(always)]
+    #[inline]
     pub fn facing(azimuth_degrees: f32, elevation_degrees: f32) -> Self {
         let [sy, cy, sp, cp] = sin_cos_degrees(0.5 * azimuth_degrees, -0.5 * elevation_degrees);
         Self([cy * cp, -sy * sp, cy * sp, sy * cp])
     }
 
     /// From a quaternion `[w, x, y, z]` of any length, unless it is zero or not finite.
-    #[inline(always)]
+    #[inline]
     pub fn from_quaternion(parts: [f32; 4]) -> Option<Self> {
         let length = parts.iter().map(|x| x * x).sum::<f32>().sqrt();
         (length > 1e-6 && length.is_finite()).then(|| Self(parts.map(|x| x / length)))
@@ -164,7 +164,7 @@ impl Rotation {
     }
 
     /// Where the rotation takes `direction`.
-    #[inline(always)]
+    #[inline]
     pub fn apply(self, direction: Direction) -> Direction {
         let [w, x, y, z] = self.0;
         if self == Self::IDENTITY {
@@ -180,7 +180,7 @@ impl Rotation {
 impl Mul for Rotation {
     type Output = Self;
 
-    #[inline(always)]
+    #[inline]
     fn mul(self, other: Self) -> Self {
         let ([a, b, c, d], [w, x, y, z]) = (self.0, other.0);
         Self([

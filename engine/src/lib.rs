@@ -26,6 +26,7 @@
 
 mod builtin;
 mod direction;
+mod dsp;
 mod error;
 pub mod factor;
 mod harmonics;
@@ -40,6 +41,7 @@ mod origin;
 mod prepare;
 mod progress;
 mod render;
+mod scene;
 mod sofa;
 mod spectrum;
 mod spread;
@@ -55,9 +57,8 @@ pub use notice::Notice;
 pub use origin::Origin;
 pub use prepare::PreparedSet;
 pub use progress::Progress;
-pub use render::{
-    ChannelOrder, Layout, Mirror, Motion, MotionShape, Renderer, RoomPreset, Scene, Source,
-};
+pub use render::Renderer;
+pub use scene::{ChannelOrder, Layout, Mirror, Motion, MotionShape, RoomPreset, Scene, Source};
 pub use sofa::{MeasuredSet, Measurement};
 pub use text::printable;
 

@@ -1,6 +1,6 @@
 //! The paper's baseline, L1-LS: `min ‖D(x̂ − x)‖² + λ|x̂|₁`, with no resonance filter and either sign.
 
-use super::Score;
+use super::outcome::Score;
 use super::transform::Transform;
 use faer::Mat;
 

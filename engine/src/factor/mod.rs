@@ -2,12 +2,17 @@
 //! own rate and length. The models that play are made from the same parts, by `train`.
 
 mod baseline;
+mod experiment;
+mod outcome;
+mod problem;
 mod refine;
 pub(crate) mod spectral;
 pub(crate) mod tableau;
 pub(crate) mod toeplitz;
 pub(crate) mod transform;
 
+pub use experiment::Experiment;
+pub use outcome::{Factorisation, Plane, Row, Score};
 pub use transform::Transform;
 
 use crate::direction::{Direction, dot};
@@ -17,6 +22,7 @@ use crate::prepare::paper_response;
 use crate::progress::Progress;
 use crate::sofa::MeasuredSet;
 use faer::Mat;
+use problem::Problem;
 use toeplitz::{Factors, MULTIPLICATIVE_ITERATIONS, Sparsity};
 
 const MAX_EXACT_ROUNDS: usize = 300;
@@ -25,152 +31,6 @@ const CONVERGED: f64 = 2e-5;
 /// Beyond these, the dense matrices of the experiments would take minutes and gigabytes.
 const MAX_LAGS: usize = 256;
 const MAX_SAMPLES: usize = 4096;
-
-/// What to run. The default is the paper's experiment, run to convergence.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Experiment {
-    /// Whether to go on from the paper's factors to a fit of the log spectrum.
-    pub spectral: bool,
-    /// Whether to factor the left and the right ear's responses.
-    pub ears: [bool; 2],
-    /// K, the length of each reflection filter.
-    pub length: usize,
-    /// The most taps that a reflection filter may keep.
-    pub taps: Option<usize>,
-    /// λ, the weight of the L1 penalty.
-    pub lambda: f64,
-    /// D.
-    pub transform: Transform,
-    /// Whether to try a grid of σ for each direction and keep the least spectral distortion.
-    pub tune_sigma: bool,
-    /// Exactly this many multiplicative iterations, instead of running to convergence.
-    pub iterations: Option<usize>,
-    /// Whether crowded directions count for less, as the paper's Discussion proposes.
-    pub weigh_directions: bool,
-}
-
-impl Default for Experiment {
-    fn default() -> Self {
-        Self {
-            spectral: false,
-            ears: [true, false],
-            length: 25,
-            taps: None,
-            lambda: 0.0,
-            transform: Transform::Identity,
-            tune_sigma: false,
-            iterations: None,
-            weigh_directions: false,
-        }
-    }
-}
-
-/// How close an approximation is, for one response or as a mean over several.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Score {
-    /// Non-zero taps.
-    pub taps: f64,
-    /// The root-mean-square error of the normalised responses.
-    pub rmse: f64,
-    /// The paper's spectral distortion.
-    pub sd_db: f64,
-}
-
-impl Score {
-    /// The mean of `scores`, if there are any.
-    pub fn mean(scores: impl IntoIterator<Item = Self>) -> Option<Self> {
-        let scores: Vec<Self> = scores.into_iter().collect();
-        let mean =
-            |part: fn(&Self) -> f64| scores.iter().map(part).sum::<f64>() / scores.len() as f64;
-        (!scores.is_empty()).then(|| Self {
-            taps: mean(|score| score.taps),
-            rmse: mean(|score| score.rmse.powi(2)).sqrt(),
-            sd_db: mean(|score| score.sd_db),
-        })
-    }
-}
-
-/// One factored response.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Row {
-    /// The measurement's row in the file.
-    pub index: usize,
-    /// 0 for the left ear and 1 for the right.
-    pub ear: usize,
-    /// Where it was measured.
-    pub direction: Direction,
-    /// g.
-    pub reflection: Vec<f64>,
-    /// `gain · (f * g)` approximates the minimum-phase response.
-    pub gain: f64,
-    /// The score of `f * g`.
-    pub score: Score,
-    /// The score of the L1-LS baseline with as many taps.
-    pub baseline: Score,
-}
-
-/// The outcome of an [`Experiment`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Factorisation {
-    /// f.
-    pub resonance: Vec<f64>,
-    /// In the file's order, the left ear before the right.
-    pub rows: Vec<Row>,
-    /// The mean score after each multiplicative iteration, exact round and spectral pass.
-    pub history: Vec<Score>,
-}
-
-/// Which directions a mean is taken over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Plane {
-    /// All of them.
-    All,
-    /// Those within half a degree of the horizontal plane.
-    Horizontal,
-    /// Those within half a degree of the median plane.
-    Median,
-}
-
-impl Factorisation {
-    /// The mean score and the baseline's, if the set has directions in `plane`.
-    pub fn mean(&self, plane: Plane) -> Option<(Score, Score)> {
-        let rows = self.rows.iter().filter(|row| match plane {
-            Plane::All => true,
-            Plane::Horizontal => row.direction.0[2].abs() < 0.0087,
-            Plane::Median => row.direction.0[1].abs() < 0.0087,
-        });
-        Score::mean(rows.clone().map(|row| row.score))
-            .zip(Score::mean(rows.map(|row| row.baseline)))
-    }
-}
-
-/// X, and what is needed to judge approximations of it.
-struct Problem {
-    responses: Mat<f64>,
-    weights: Vec<f64>,
-    distortion: Distortion,
-}
-
-impl Problem {
-    fn scores(&self, taps: &Mat<f64>, approximations: &Mat<f64>) -> Vec<Score> {
-        let score = |n: usize| Score {
-            taps: taps.col_as_slice(n).iter().filter(|tap| tap.abs() > toeplitz::LEAST_TAP).count()
-                as f64,
-            rmse: (approximations.col(n) - self.responses.col(n)).norm_l2()
-                / (self.responses.nrows() as f64).sqrt(),
-            sd_db: self.distortion.db(n, approximations.col_as_slice(n)),
-        };
-        (0..self.responses.ncols()).map(score).collect()
-    }
-
-    fn mean_score(&self, factors: &Factors) -> Score {
-        Score::mean(self.scores(&factors.reflections, &factors.reconstruct())).unwrap_or_default()
-    }
-}
 
 /// The Discussion's kernel matrix, lumped onto its diagonal: each direction counts by the
 /// reciprocal of the kernel density around it. The full inverse would be ill-conditioned.

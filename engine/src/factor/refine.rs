@@ -1,8 +1,10 @@
 //! The spectral fit as an experiment: every DFT bin weighs alike, and directions are uncoupled.
 
+use super::experiment::Experiment;
+use super::outcome::Score;
+use super::problem::Problem;
 use super::spectral::{Bands, Fitter, Goal, ResonanceEquations};
 use super::toeplitz::{Factors, LEAST_TAP};
-use super::{Experiment, Problem, Score};
 use crate::error::Cause;
 use crate::prepare::bands::Filterbank;
 use crate::progress::Progress;

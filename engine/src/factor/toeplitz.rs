@@ -5,9 +5,9 @@
 
 use super::tableau::Tableau;
 use super::transform::Transform;
+use crate::dsp::instruction_set::{Kernels, vectorised};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
-use fearless_simd::{Level, dispatch};
 
 /// Section II-D: taps at or below this are discarded.
 pub(crate) const LEAST_TAP: f64 = 1e-4;
@@ -108,7 +108,7 @@ impl Factors {
                 tableau.vector[lag] = correlation[(lag, response)] - 0.5 * sparsity.lambda;
             }
             tableau.seal();
-            dispatch!(Level::new(), simd => {
+            vectorised!(Kernels::best(), simd => {
                 tableau.solve_non_negative(simd);
                 tableau.prune(simd, sparsity.taps.unwrap_or(lags));
             });

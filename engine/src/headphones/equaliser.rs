@@ -1,11 +1,13 @@
 //! Plays a correction. After [`Equaliser::new`], nothing here allocates, frees, locks or waits.
 
 use super::biquad::Biquad;
-use super::convolver::Convolver;
-use super::{Correction, Side, graphic};
+use super::correction::Correction;
+use super::graphic;
+use super::side::Side;
+use crate::dsp::convolver::Convolver;
+use crate::dsp::signal::{CHUNK, is_sound};
+use crate::dsp::timing::Timing;
 use crate::error::Error;
-use crate::model::Timing;
-use crate::render::kernel::{CHUNK, is_sound};
 
 const FADE_SECONDS: f64 = 0.04;
 const LONGEST_RINGING_SECONDS: f64 = 10.0;

@@ -1,119 +1,12 @@
 //! Headphone corrections, from the text files of AutoEq, Equalizer APO and Room EQ Wizard.
 
 mod biquad;
-mod convolver;
+mod correction;
 mod equaliser;
 mod graphic;
 mod parse;
+mod side;
 mod tokens;
 
+pub use correction::Correction;
 pub use equaliser::Equaliser;
-
-use crate::error::{Cause, Error, file_name, guarded};
-use crate::origin::open_file;
-use biquad::Filter;
-use graphic::Curve;
-use std::io::Read;
-use std::path::Path;
-
-const MAX_BYTES: usize = 1 << 18;
-/// No correction may boost any frequency by more.
-const MAX_BOOST_DB: f64 = 30.0;
-/// The rate at which a correction is checked and drawn.
-const USUAL_RATE: f64 = 48e3;
-
-/// What one ear gets.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Side {
-    preamp_db: f64,
-    filters: Vec<Filter>,
-    curves: Vec<Curve>,
-}
-
-impl Side {
-    fn graphic_db(&self, hz: f64) -> f64 {
-        self.curves.iter().map(|curve| curve.level_db(hz)).sum()
-    }
-}
-
-/// A correction for the left and right side of a pair of headphones.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Correction {
-    name: String,
-    text: String,
-    sides: [Side; 2],
-    notices: Vec<String>,
-}
-
-impl Correction {
-    /// Reads the file at `path`.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let (name, mut bytes) = (file_name(path), Vec::new());
-        guarded(&name, || match open_file(path) {
-            Err(Cause::Folder | Cause::NotSofa(_)) => {
-                Err(Cause::Correction("this is a folder or device. Choose a text file.".into()))
-            }
-            file => Ok(file?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?),
-        })?;
-        Self::from_bytes(&name, &bytes)
-    }
-
-    /// Reads a file's content, in any usual encoding. What cannot be honoured is an error.
-    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        guarded(name, || {
-            let text = tokens::decode(bytes);
-            if bytes.len().max(text.len()) > MAX_BYTES {
-                return Err(Cause::Correction(format!(
-                    "it is larger than {} KB, which no headphone correction is.",
-                    MAX_BYTES >> 10
-                )));
-            }
-            let (sides, notices) = parse::read(&text).map_err(Cause::Correction)?;
-            let correction = Self { name: name.into(), text, sides, notices };
-            correction.check_boost().map(|()| correction)
-        })
-    }
-
-    fn check_boost(&self) -> Result<(), Cause> {
-        let sweep = (0..=600).map(|step| 2.0 * 11_900f64.powf(f64::from(step) / 600.0));
-        let corners = self.sides.iter().flat_map(|side| {
-            side.filters
-                .iter()
-                .map(|filter| filter.hz)
-                .chain(side.curves.iter().flat_map(Curve::corners_hz))
-        });
-        let levels = sweep.chain(corners).flat_map(|hz| self.levels_db(hz).map(|db| (hz, db)));
-        match levels.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((hz, db)) if db > MAX_BOOST_DB => Err(Cause::Correction(format!(
-                "it boosts {hz:.0} Hz by {db:.0} dB, and the limit is {MAX_BOOST_DB} dB. Lower its gains or its Preamp."
-            ))),
-            _ => Ok(()),
-        }
-    }
-
-    /// The file's name. It is the user's text: show it through [`crate::printable`].
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The file's text, from which [`Self::from_bytes`] gives this correction again.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// Lines that have no effect here, each with its number. They are the user's text too.
-    pub fn notices(&self) -> &[String] {
-        &self.notices
-    }
-
-    /// What it does to the left and right side at a frequency, at 48 kHz.
-    pub fn levels_db(&self, hz: f64) -> [f64; 2] {
-        self.sides.each_ref().map(|side| {
-            let filters = side
-                .filters
-                .iter()
-                .map(|filter| filter.biquad(USUAL_RATE).level_db(hz / USUAL_RATE));
-            side.preamp_db + side.graphic_db(hz) + filters.sum::<f64>()
-        })
-    }
-}

@@ -1,8 +1,8 @@
 //! Reads the commands of a correction. Errors name their line.
 
-use super::Side;
 use super::biquad::{Filter, Kind, Width};
 use super::graphic::Curve;
+use super::side::Side;
 use super::tokens::{Token, decimal, frequency, lines, tokens};
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::RangeInclusive;

@@ -1,6 +1,7 @@
 //! Filters that follow from a model's own: those for Clarity, and those for a diffuse field.
 
-use super::{Model, Tone};
+use super::choices::Tone;
+use super::trained::{Colours, Model};
 use crate::direction::Direction;
 use crate::prepare::mesh::even_directions;
 use crate::spectrum::{Complex, Fourier, interpolate, loudness_gain};
@@ -16,17 +17,8 @@ const MOST_NEPERS: f64 = 3.45;
 /// Whatever flattens the middle of a pair colours its sides, so a little is left.
 const PAIR_SHARE: f64 = 0.85;
 
-#[derive(Debug)]
-pub(crate) struct Colours {
-    /// Resonance filters that make a source in front flat, and then the middle of ever wider pairs.
-    pub clear: Vec<Vec<f32>>,
-    /// Turn two uncorrelated signals into what the ears of a diffuse field have in common and what
-    /// they have opposed. Sum and difference then have the head's spectrum and coherence.
-    pub diffuse: [Vec<f32>; 2],
-}
-
 impl Colours {
-    pub(super) fn of(model: &Model) -> Self {
+    fn of(model: &Model) -> Self {
         let fourier = Fourier::new(1024);
         let clear = (0..=PAIR_STEPS)
             .map(|step| clear(model, &fourier, 180.0 * step as f32 / PAIR_STEPS as f32));
@@ -35,6 +27,16 @@ impl Colours {
 }
 
 impl Model {
+    /// Allocates the first time, which [`crate::Renderer::new`] sees to.
+    pub(crate) fn colours(&self) -> &Colours {
+        self.colours.get_or_init(|| Colours::of(self))
+    }
+
+    /// The most taps that f has, with any Tone and Clarity.
+    pub(crate) fn longest_resonance(&self) -> usize {
+        self.resonance.iter().chain(&self.colours().clear).map(Vec::len).max().unwrap_or(0)
+    }
+
     /// Both ears' taps and delays for `direction`, on the bins of `fourier` at the fitted rate.
     pub(crate) fn reflection_spectra(
         &self,

@@ -1,29 +1,16 @@
 //! Reflection filters as they are held and blended.
 
+use crate::dsp::instruction_set::Kernels;
+use crate::dsp::kernel;
+use crate::dsp::taps::{LAGS, TapPair, Taps, lag_mask, lags_in};
 use crate::prepare::mesh::Blend;
 use half::f16;
 
-/// The lags of one [`Taps`], one bit of a mask each.
-pub(crate) const LAGS: usize = 64;
 /// The paper's K at most: early taps, and as many lags again for late ones.
 pub(crate) const MAX_LAGS: usize = 2 * LAGS;
 
 /// A reflection filter's early and late taps together.
 pub(crate) type Reflection = [f32; MAX_LAGS];
-
-pub(crate) fn lag_mask(taps: &[f32; LAGS]) -> u64 {
-    taps.iter().enumerate().fold(0, |mask, (lag, tap)| mask | u64::from(*tap != 0.0) << lag)
-}
-
-/// The set bits of a mask, rising.
-#[inline(always)]
-pub(crate) fn lags_in(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lag = (mask != 0).then(|| mask.trailing_zeros() as usize % LAGS);
-        mask &= mask.wrapping_sub(1);
-        lag
-    })
-}
 
 /// [`lag_mask`] of a whole reflection filter.
 pub(crate) fn whole_mask(taps: &Reflection) -> u128 {
@@ -44,11 +31,6 @@ pub(crate) fn joined(early: &[f32; LAGS], late: &[f32; LAGS]) -> Reflection {
     std::array::from_fn(|lag| if lag < LAGS { early[lag] } else { late[lag - LAGS] })
 }
 
-/// Early or late taps with their gain. They are held densely, so that a blend is a few vector steps.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-pub(crate) struct Taps(pub [f32; LAGS]);
-
 /// Both ears' filters of one kind for every vertex.
 #[derive(Debug)]
 pub(crate) struct Filters {
@@ -65,16 +47,34 @@ impl Filters {
         Self { masks: taps.iter().map(|ears| ears.map(|ear| lag_mask(&ear.0))).collect(), taps }
     }
 
-    /// One ear's taps between three vertices, times `gain`, and the mask of their lags.
-    #[inline(always)]
-    pub fn blend(&self, blend: &Blend, ear: usize, gain: f32) -> (Taps, u64) {
-        let ([i, j, k], [u, v, w]) = (blend.vertices, blend.weights);
-        let (a, b, c) = (&self.taps[i][ear].0, &self.taps[j][ear].0, &self.taps[k][ear].0);
-        let mut taps = Taps([0.0; LAGS]);
-        for (lag, tap) in taps.0.iter_mut().enumerate() {
-            *tap = (gain * u) * a[lag] + (gain * v) * b[lag] + (gain * w) * c[lag];
+    /// Sets `pair` to each ear's taps between the three vertices of its blend, times its gain.
+    #[inline]
+    pub fn blend_into(
+        &self,
+        kernels: Kernels,
+        blends: &[Blend; 2],
+        gains: [f32; 2],
+        pair: &mut TapPair,
+    ) {
+        for ear in 0..2 {
+            let Blend { vertices: [i, j, k], weights: [u, v, w] } = blends[ear];
+            let corners = [&self.taps[i][ear], &self.taps[j][ear], &self.taps[k][ear]];
+            let gain = gains[ear];
+            kernel::blend_taps(
+                kernels,
+                corners,
+                [gain * u, gain * v, gain * w],
+                &mut pair.taps[ear],
+            );
+            let mask = |at: usize, weight: f32| if weight > 0.0 { self.masks[at][ear] } else { 0 };
+            pair.masks[ear] = mask(i, u) | mask(j, v) | mask(k, w);
         }
-        let mask = |at: usize, weight: f32| if weight > 0.0 { self.masks[at][ear] } else { 0 };
-        (taps, mask(i, u) | mask(j, v) | mask(k, w))
+    }
+
+    /// The same for one blend, at unit gain.
+    pub fn blend(&self, blend: &Blend) -> TapPair {
+        let mut pair = TapPair::SILENT;
+        self.blend_into(Kernels::best(), &[*blend; 2], [1.0; 2], &mut pair);
+        pair
     }
 }

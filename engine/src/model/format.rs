@@ -3,9 +3,12 @@
 //! The structures here are the format: a change to them is a new version, with the old ones kept
 //! for reading.
 
-use super::filters::joined;
-use super::{Delays, Filters, Fit, FittedEar, LAGS, Model, Quality, lags_in};
+use super::choices::Quality;
+use super::filters::{Filters, joined};
+use super::fit::{Delays, Fit, FittedEar};
+use super::trained::Model;
 use crate::direction::{Direction, dot};
+use crate::dsp::taps::{LAGS, lags_in};
 use crate::error::Cause;
 use crate::notice::Notice;
 use crate::origin::Origin;

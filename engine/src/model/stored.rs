@@ -1,7 +1,9 @@
 //! A set and its model as a file or project holds them: the envelope around [`super::format`].
 
+use super::choices::Quality;
 use super::format::{self, damaged};
-use super::{Model, Quality, Timing};
+use super::trained::Model;
+use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error, file_name, guarded};
 use crate::origin::open_file;
 use crate::prepare::PreparedSet;

@@ -1,6 +1,8 @@
 //! What a model looks like from outside: figures for `inspect` and curves for the editor.
 
-use super::{Model, Tone, all_lags_in, whole_mask};
+use super::choices::Tone;
+use super::filters::{all_lags_in, whole_mask};
+use super::trained::Model;
 use crate::direction::Direction;
 use crate::prepare::bands::{self, BANDS};
 use crate::prepare::mesh::even_directions;

@@ -36,6 +36,11 @@ pub(crate) fn bands_below(sample_rate: f64) -> usize {
     centres_hz().iter().filter(|&&hz| hz < 0.46 * sample_rate).count()
 }
 
+/// A transform that resolves the narrowest band.
+pub(crate) fn transform_size(fit_rate: f64) -> usize {
+    ((fit_rate / 24.0) as usize).next_power_of_two().max(1024)
+}
+
 /// Each band's share of the error: its width in ERB, less at the edges of hearing. Sums to 1.
 pub(crate) fn weights(sample_rate: f64) -> [f64; BANDS] {
     let (hz, usable) = (centres_hz(), bands_below(sample_rate));

@@ -27,7 +27,7 @@ pub(crate) struct Blend {
 }
 
 impl Blend {
-    #[inline(always)]
+    #[inline]
     pub fn corners(self) -> impl Iterator<Item = (usize, f32)> {
         self.vertices.into_iter().zip(self.weights)
     }
@@ -114,7 +114,7 @@ impl Mesh {
 
     /// The blend for `direction`, walking from triangle `last` and leaving the enclosing one there.
     /// A moving source needs one or two steps. Does not allocate.
-    #[inline(always)]
+    #[inline]
     pub fn locate(&self, direction: Direction, last: &mut usize) -> Blend {
         let mut steps_left = self.triangles.len();
         loop {

@@ -194,7 +194,7 @@ impl PreparedSet {
 
     /// The vertices that play for `direction`. A horizontal ring ignores elevation up to 75°, and
     /// from there blends into the pole, where all azimuths must meet.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn blend(&self, mut direction: Direction, triangle: &mut usize) -> Blend {
         if self.horizontal {
             let height = direction.0[2];

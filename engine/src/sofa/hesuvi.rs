@@ -1,6 +1,5 @@
 //! Reads a head that is stored as HeSuVi stores it: seven loudspeakers in one WAV file.
 
-use super::MeasuredSet;
 use super::container::within;
 use crate::direction::Direction;
 use crate::error::Cause;
@@ -22,7 +21,10 @@ const SPEAKERS: [(f32, [usize; 2]); 7] = [
 /// Over five seconds at 48 kHz. What is longer is music, not responses.
 const MAX_FRAMES: usize = 1 << 18;
 
-pub(super) fn read(input: impl Read, bytes: u64) -> Result<MeasuredSet, Cause> {
+/// A direction, with the left and the right ear's response.
+type Measured = (Direction, [Vec<f64>; 2]);
+
+pub(super) fn read(input: impl Read, bytes: u64) -> Result<(Origin, [Measured; 7]), Cause> {
     let other = Cause::NotSofa("a WAV file");
     let mut reader = Reader::new(input, Some(bytes)).map_err(|error| match error {
         // A head of this kind is short, and has at least seven channels.
@@ -54,5 +56,5 @@ pub(super) fn read(input: impl Read, bytes: u64) -> Result<MeasuredSet, Cause> {
         sample_rate: format.sample_rate,
         ..Origin::default()
     };
-    MeasuredSet::of_responses(origin, &responses)
+    Ok((origin, responses))
 }

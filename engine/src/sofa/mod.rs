@@ -58,7 +58,7 @@ impl MeasuredSet {
             (&file).take(16).read_to_end(&mut head)?;
             let bytes = file.metadata()?.len();
             let mut set = match auricle_containers::Container::of(&head) {
-                Some(_) => hesuvi::read(head.as_slice().chain(BufReader::new(file)), bytes)?,
+                Some(_) => Self::read_hesuvi(head.as_slice().chain(BufReader::new(file)), bytes)?,
                 None => Self::read(
                     Hdf5File::open_with_options(path, container::options()),
                     &head,
@@ -76,13 +76,18 @@ impl MeasuredSet {
         guarded(name, || {
             let opened = || Hdf5File::from_bytes_with_options(bytes, container::options());
             let mut set = match auricle_containers::Container::of(bytes) {
-                Some(_) => hesuvi::read(bytes, bytes.len() as u64)?,
+                Some(_) => Self::read_hesuvi(bytes, bytes.len() as u64)?,
                 None => Self::read(opened(), bytes, bytes.len() as u64, &Progress::default())?,
             };
             set.origin.file_name = name.into();
             set.origin.content_hash = blake3::hash(bytes).into();
             Ok(set)
         })
+    }
+
+    fn read_hesuvi(input: impl Read, bytes: u64) -> Result<Self, Cause> {
+        let (origin, responses) = hesuvi::read(input, bytes)?;
+        Self::of_responses(origin, &responses)
     }
 
     fn read(

@@ -6,11 +6,10 @@
 //! directions in a fixed order, and so gives the same result on any number of cores.
 
 use super::target::Target;
+use crate::dsp::taps::LAGS;
 use crate::error::Cause;
 use crate::factor::spectral::{Bands, Fitter, Goal, ResonanceEquations};
-use crate::model::{
-    ECHO_TAPS, FittedEar, LAGS, MAX_LAGS, Reflection, all_lags_in, part, whole_mask,
-};
+use crate::model::{ECHO_TAPS, FittedEar, MAX_LAGS, Reflection, all_lags_in, part, whole_mask};
 use crate::prepare::mesh::Mesh;
 use crate::progress::Progress;
 use crate::spectrum::Complex;

@@ -8,11 +8,12 @@ mod target;
 mod threads;
 mod tone;
 
+use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error, guarded};
 use crate::factor::spectral::Bands;
-use crate::model::{Fit, Model, Quality, Timing};
+use crate::model::{Fit, Model, Quality};
 use crate::prepare::PreparedSet;
-use crate::prepare::bands::{BANDS, Filterbank};
+use crate::prepare::bands::{BANDS, Filterbank, transform_size};
 use crate::progress::Progress;
 use crate::spectrum::Fourier;
 use ear::{Ear, Pass};
@@ -42,11 +43,6 @@ const BLEND_RATIO: f64 = 1.27;
 /// directions and gains it between them.
 const PULL: f32 = 0.32;
 const FIRST_PRICE: f32 = 0.004;
-
-/// A transform that resolves the narrowest band.
-fn transform_size(fit_rate: f64) -> usize {
-    ((fit_rate / 24.0) as usize).next_power_of_two().max(1024)
-}
 
 impl Model {
     /// Trains a model of `set` for `sample_rate`. The same input gives the same model.

@@ -1,8 +1,9 @@
 //! Designs the resonance filter: its shape during training, and a short filter of any shape.
 
-use super::transform_size;
+use crate::dsp::kernel::FIR_STEP;
 use crate::factor::spectral::{Bands, ResonanceEquations};
-use crate::model::{Quality, RESONANCE_STEP};
+use crate::model::Quality;
+use crate::prepare::bands::transform_size;
 use crate::prepare::bands::{BANDS, bands_below, centres_hz, erb_hz, erb_number};
 use crate::spectrum::{Complex, Fourier, interpolate, response_at};
 use faer::linalg::solvers::Solve;
@@ -110,7 +111,7 @@ pub(super) fn design(
     let fourier = Fourier::new(transform_size(fit_rate));
     let bins =
         (0..=fourier.size() / 2).map(|bin| wanted(bin as f64 * fit_rate / fourier.size() as f64));
-    let longest = fourier.minimum_phase(bins, LENGTHS[LENGTHS.len() - 1] * RESONANCE_STEP);
+    let longest = fourier.minimum_phase(bins, LENGTHS[LENGTHS.len() - 1] * FIR_STEP);
     let grid = design_grid(fit_rate);
     let counts = |hz: f64| (lowest_hz..16_500f64.min(0.45 * fit_rate)).contains(&hz);
     let wanted: Vec<f64> = grid.iter().map(|&hz| wanted(hz)).collect();
@@ -157,7 +158,7 @@ pub(super) fn design(
     for steps in LENGTHS {
         let mut weights: Vec<f64> =
             grid.iter().map(|&hz| if counts(hz) { 1.0 } else { 0.2 }).collect();
-        taps = refine(longest[..steps * RESONANCE_STEP].to_vec(), &weights, 6);
+        taps = refine(longest[..steps * FIR_STEP].to_vec(), &weights, 6);
         // A near miss may get there with more weight where it is furthest off.
         for _ in 0..REWEIGHTINGS {
             if !(tolerance_db..NEAR_MISS * tolerance_db).contains(&worst_db(&taps)) {

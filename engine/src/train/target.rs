@@ -1,7 +1,8 @@
 //! What each reflection filter is fitted to: levels, slopes and phase, weighed as they are heard.
 
+use crate::dsp::fractional_delay;
 use crate::factor::spectral::{Bands, Goal};
-use crate::model::{MAX_LAGS, delay};
+use crate::model::MAX_LAGS;
 use crate::prepare::PreparedSet;
 use crate::prepare::bands::{self, BANDS, centres_hz, erb_hz, erb_number};
 use crate::prepare::phase::{MinimumPhase, PHASE_BANDS, PHASE_STEP_MICROS};
@@ -60,7 +61,8 @@ impl Hearing {
             weights,
             mixtures: hz.filter(|hz| *hz < 0.46 * fit_rate).map(gammatone).collect(),
             holds: (0..usable).map(|band| hold(band) as f32).collect(),
-            delay_losses: centres.map(|hz| -delay::mean_power((hz / fit_rate).min(0.43)).ln()),
+            delay_losses: centres
+                .map(|hz| -fractional_delay::mean_power((hz / fit_rate).min(0.43)).ln()),
             minimum_phase: MinimumPhase::at(fit_rate),
         }
     }

@@ -2,7 +2,8 @@
 
 use super::resonance::{NEPERS_PER_DB, Shape, design};
 use crate::direction::Direction;
-use crate::model::{FittedEar, MAX_LAGS, Reflection, all_lags_in, delay, whole_mask};
+use crate::dsp::fractional_delay;
+use crate::model::{FittedEar, MAX_LAGS, Reflection, all_lags_in, whole_mask};
 use crate::prepare::PreparedSet;
 use crate::prepare::bands::{BANDS, bands_below, centres_hz};
 use crate::prepare::mesh::{Blend, even_directions};
@@ -119,7 +120,7 @@ fn level(resonance: &[f64], front: &MeanPower, bands: &[f64; BANDS], fit_rate: f
     let rendered = |hz: f64| {
         response_at(resonance, hz / fit_rate).norm_sqr()
             * front.of_taps(hz / fit_rate)
-            * delay::mean_power(hz / fit_rate)
+            * fractional_delay::mean_power(hz / fit_rate)
     };
     let log_ratio =
         (0..usable).map(|band| (rendered(centres[band]) / bands[band]).ln()).sum::<f64>();

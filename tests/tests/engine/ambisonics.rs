@@ -1,6 +1,6 @@
 //! Plane waves, encoded here and decoded by the renderer.
 
-use crate::{built_in, public_set};
+use crate::{built_in, play, public_set};
 use auricle_engine::{Direction, Quality, Renderer, Rotation, Scene};
 use auricle_tests::fidelity::{ambix, decoded, train};
 use auricle_tests::signal::{RATE, balance_db, noise, null_db};
@@ -36,4 +36,39 @@ fn turning_the_head_is_the_same_as_moving_the_wave() {
             "order {order}"
         );
     }
+}
+
+fn field(order: u8) -> Scene {
+    let mut scene = Scene::default();
+    scene.ambisonic_order = order;
+    scene
+}
+
+fn renderer(scene: &Scene) -> Renderer {
+    let mut renderer = Renderer::new(built_in(RATE), RATE, 16).unwrap();
+    renderer.set_scene(scene);
+    renderer
+}
+
+#[test]
+fn a_change_of_order_takes_effect_at_once() {
+    let inputs: Vec<Vec<f32>> = (0..16).map(|seed| noise(seed, 1024)).collect();
+    for (from, to) in [(1, 3), (3, 1), (2, 3)] {
+        let [changed, steady] = [from, to].map(|first| {
+            let mut renderer = renderer(&field(first));
+            play(&mut renderer, &inputs);
+            renderer.set_scene(&field(to));
+            // One segment of crossfade, and the filters' length.
+            play(&mut renderer, &inputs).iter().map(|ear| ear[512..].to_vec()).collect::<Vec<_>>()
+        });
+        assert!(null_db(&changed, &steady) < -100.0, "from {from} to {to}");
+    }
+}
+
+#[test]
+fn a_field_has_no_echoes() {
+    let inputs: Vec<Vec<f32>> = (0..16).map(|seed| noise(seed, 4000)).collect();
+    let mut with_echoes = field(3);
+    with_echoes.room_amount = 1.0;
+    assert_eq!(play(&mut renderer(&with_echoes), &inputs), play(&mut renderer(&field(3)), &inputs));
 }

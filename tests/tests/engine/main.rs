@@ -1,6 +1,8 @@
 //! The engine through its public interface: files in, audio out.
 
 mod ambisonics;
+#[cfg(target_arch = "x86_64")]
+mod denormals;
 mod faults;
 mod fidelity;
 mod file_kinds;
@@ -12,9 +14,13 @@ mod paper;
 mod public_files;
 mod rendering;
 mod room;
+mod sources;
 mod space;
+mod stages;
 
-use auricle_engine::{Direction, MeasuredSet, Model, Progress, Quality, Scene, Stored, lab};
+use auricle_engine::{
+    Direction, MeasuredSet, Model, Progress, Quality, Renderer, Scene, Stored, lab,
+};
 use auricle_tests::signal::{RATE, db, energy};
 use auricle_tests::sofa_writer::Sofa;
 use std::sync::Arc;
@@ -44,6 +50,15 @@ fn response(model: &Arc<Model>, azimuth: f32, elevation: f32) -> [Vec<f64>; 2] {
         &Scene::default(),
         Direction::from_degrees(azimuth, elevation),
     )
+}
+
+/// The two ears that `renderer` makes of `inputs`.
+fn play(renderer: &mut Renderer, inputs: &[Vec<f32>]) -> Vec<Vec<f32>> {
+    let mut buffers = inputs.to_vec();
+    buffers.resize(inputs.len().max(2), vec![0.0; inputs[0].len()]);
+    renderer.process(&mut buffers.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    buffers.truncate(2);
+    buffers
 }
 
 /// Both ears together.

@@ -1,8 +1,9 @@
 //! The step of the resonance filter, by variable projection.
 
-use super::{Bands, Fitter, Goal};
+use super::fitter::Fitter;
+use super::goal::{Bands, Goal};
+use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::factor::tableau::{LANES, add_scaled};
-use fearless_simd::{Level, dispatch};
 
 /// How freely the taps are assumed to follow a change of the resonance filter.
 const FOLLOWING_DAMPING: f32 = 0.02;
@@ -19,7 +20,7 @@ impl Fitter {
         weight: f32,
         equations: &mut ResonanceEquations,
     ) {
-        dispatch!(Level::new(), simd => {
+        vectorised!(Kernels::best(), simd => {
             let current = self.begin(simd, bands, goal, taps);
             self.cost(simd, bands, goal, &current);
             self.linearise(simd, bands, goal, &current, &current.lags, FOLLOWING_DAMPING);

@@ -1,0 +1,158 @@
+//! Dense filters.
+
+use super::tile::{Tiled, load, run};
+use crate::dsp::clock::Chunk;
+use crate::dsp::instruction_set::{Kernels, vectorised};
+use crate::dsp::signal::{Output, Signal};
+use fearless_simd::prelude::*;
+
+/// A dense filter's length is a multiple of this, the widest vector.
+pub(crate) const FIR_STEP: usize = 16;
+
+pub(crate) fn fir(chunk: &Chunk, input: Signal, taps: &[f32], output: Output) {
+    let filter = Dense { input, taps, stride: chunk.stride };
+    vectorised!(chunk.kernels, simd => run(simd, &filter, chunk.frames, output));
+}
+
+/// `sum += filter · input`, for spectra whose real and imaginary parts lie apart.
+pub(crate) fn add_spectral_product(
+    kernels: Kernels,
+    filter: &[Vec<f32>; 2],
+    input: &[Vec<f32>; 2],
+    [real, imaginary]: &mut [Vec<f32>; 2],
+) {
+    let bins = real.len();
+    let imaginary = &mut imaginary[..bins];
+    let [a, b, c, d] = [&filter[0], &filter[1], &input[0], &input[1]].map(|parts| &parts[..bins]);
+    vectorised!(kernels, simd => for bin in 0..bins {
+        real[bin] += a[bin] * c[bin] - b[bin] * d[bin];
+        imaginary[bin] += a[bin] * d[bin] + b[bin] * c[bin];
+    });
+}
+
+struct Dense<'a> {
+    input: Signal<'a>,
+    taps: &'a [f32],
+    stride: usize,
+}
+
+impl Dense<'_> {
+    /// Taps that lie one vector apart need the same samples, shifted by one register. So `ROWS`
+    /// such taps share N + ROWS − 1 loads, and unaligned loads stop being the limit.
+    #[inline(always)]
+    fn rows<S: Simd, const N: usize, const ROWS: usize>(
+        &self,
+        simd: S,
+        sums: &mut [S::f32s; N],
+        first: usize,
+        at: usize,
+    ) {
+        let lanes = S::f32s::LEN;
+        let period = lanes / self.stride;
+        let taps = &self.taps[first..first + ROWS * period];
+        let newest = self.input.now + at - first * self.stride - (ROWS - 1) * lanes;
+        // A small tile has too few sums to hide the latency of a multiply-add: each row gets its own.
+        let mut spare = [[S::f32s::splat(simd, 0.0); N]; ROWS];
+        for phase in 0..period {
+            let window =
+                &self.input.samples[newest - phase * self.stride..][..(N + ROWS - 1) * lanes];
+            let mut row_taps = [S::f32s::splat(simd, 0.0); ROWS];
+            for (row, tap) in row_taps.iter_mut().enumerate() {
+                *tap = S::f32s::splat(simd, taps[(ROWS - 1 - row) * period + phase]);
+            }
+            for index in 0..N {
+                for row in 0..ROWS {
+                    let sum = if N <= 2 { &mut spare[row][index] } else { &mut sums[index] };
+                    *sum = load(simd, window, (index + row) * lanes).mul_add(row_taps[row], *sum);
+                }
+            }
+        }
+        for row in spare.iter().take(if N <= 2 { ROWS } else { 0 }) {
+            for index in 0..N {
+                sums[index] += row[index];
+            }
+        }
+    }
+
+    /// The last one or two rows of 16 taps share too few loads. Their samples are loaded once, as
+    /// they were stored, and shifted.
+    #[inline(always)]
+    fn shifted_rows<S: Simd, const N: usize, const ROWS: usize>(
+        &self,
+        simd: S,
+        sums: &mut [S::f32s; N],
+        first: usize,
+        at: usize,
+    ) {
+        const LANES: usize = 16;
+        let taps = &self.taps[first..first + ROWS * LANES];
+        let window =
+            &self.input.samples[self.input.now + at - first - ROWS * LANES..][..(N + ROWS) * LANES];
+        let (mut loaded, mut spare) = ([sums[0]; 10], [[S::f32s::splat(simd, 0.0); N]; 4]);
+        for (index, vector) in loaded.iter_mut().enumerate().take(N + ROWS) {
+            *vector = load(simd, window, index * LANES);
+        }
+        macro_rules! phases {
+            ($($phase:literal)*) => {$(
+                for row in 0..ROWS {
+                    let tap = taps[(ROWS - 1 - row) * LANES + $phase];
+                    for index in 0..N {
+                        let samples = loaded[index + row].slide::<{ LANES - $phase }>(loaded[index + row + 1]);
+                        let sum = if N <= 2 { &mut spare[$phase % 4][index] } else { &mut sums[index] };
+                        *sum = samples.mul_add(tap, *sum);
+                    }
+                }
+            )*};
+        }
+        phases!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        for index in 0..if N <= 2 { N } else { 0 } {
+            sums[index] +=
+                (spare[0][index] + spare[1][index]) + (spare[2][index] + spare[3][index]);
+        }
+    }
+}
+
+impl Tiled for Dense<'_> {
+    const HEAVY: bool = false;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        debug_assert!(self.taps.len().is_multiple_of(FIR_STEP));
+        match self.stride {
+            // As a constant, the usual stride unrolls the loops and removes a division.
+            1 => Dense { stride: 1, ..*self }.all_rows(simd, at),
+            _ => self.all_rows(simd, at),
+        }
+    }
+}
+
+impl Dense<'_> {
+    #[inline(always)]
+    fn all_rows<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let (mut sums, mut first) = ([S::f32s::splat(simd, 0.0); N], 0);
+        let period = S::f32s::LEN / self.stride;
+        while first < self.taps.len() {
+            let left = self.taps.len() - first;
+            if left >= 4 * period && left != 5 * period && left != 6 * period {
+                self.rows::<S, N, 4>(simd, &mut sums, first, at);
+                first += 4 * period;
+            } else if left >= 3 * period {
+                self.rows::<S, N, 3>(simd, &mut sums, first, at);
+                first += 3 * period;
+            } else if period == 16 && left == 2 * period {
+                self.shifted_rows::<S, N, 2>(simd, &mut sums, first, at);
+                first += 2 * period;
+            } else if period == 16 {
+                self.shifted_rows::<S, N, 1>(simd, &mut sums, first, at);
+                first += period;
+            } else if left == 2 * period {
+                self.rows::<S, N, 2>(simd, &mut sums, first, at);
+                first += 2 * period;
+            } else {
+                self.rows::<S, N, 1>(simd, &mut sums, first, at);
+                first += period;
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,121 @@
+//! Gains, crossfades and sums.
+
+use super::tile::{Crossfade, SlopeVectors, Tiled, load, run, slope_at, store};
+use crate::dsp::clock::{Chunk, Slope};
+use crate::dsp::instruction_set::vectorised;
+use crate::dsp::signal::{Output, Signal};
+use crate::dsp::taps::lags_in;
+use fearless_simd::prelude::*;
+
+pub(crate) fn scale(chunk: &Chunk, input: Signal, gain: Slope, output: Output) {
+    vectorised!(chunk.kernels, simd => run(simd, &Scaled(input, gain), chunk.frames, output));
+}
+
+/// A linear crossfade.
+pub(crate) fn crossfade(chunk: &Chunk, [from, to]: [Signal; 2], fade: Slope, output: Output) {
+    vectorised!(chunk.kernels, simd => run(simd, &Crossfade(from, to, fade), chunk.frames, output));
+}
+
+/// A crossfade along `3x² − 2x³` of the slope, which has no corners to click.
+pub(crate) fn smooth_crossfade(
+    chunk: &Chunk,
+    [from, to]: [Signal; 2],
+    fade: Slope,
+    output: Output,
+) {
+    let fading = SmoothCrossfade(from, to, fade);
+    vectorised!(chunk.kernels, simd => run(simd, &fading, chunk.frames, output));
+}
+
+/// The sum of the `inputs` in `mask`, with weights on their way from one set to another.
+pub(crate) fn weighted_sum(
+    chunk: &Chunk,
+    inputs: &[Signal],
+    weights: [&[f32]; 2],
+    mask: u64,
+    output: Output,
+) {
+    let sum = WeightedSum { inputs, weights, mask, fade: chunk.fade };
+    vectorised!(chunk.kernels, simd => run(simd, &sum, chunk.frames, output));
+}
+
+/// Adds `mid + side` to the first output, and `mid − side` to the second.
+pub(crate) fn add_mid_side(chunk: &Chunk, [mid, side]: [Signal; 2], outputs: [&mut [f32]; 2]) {
+    #[inline(always)]
+    fn add<S: Simd>(
+        simd: S,
+        frames: usize,
+        [mid, side]: [&[f32]; 2],
+        [left, right]: [&mut [f32]; 2],
+    ) {
+        for at in (0..frames).step_by(S::f32s::LEN) {
+            let (mid, side) = (load(simd, mid, at), load(simd, side, at));
+            store::<S>(load(simd, left, at) + (mid + side), left, at);
+            store::<S>(load(simd, right, at) + (mid - side), right, at);
+        }
+    }
+    vectorised!(chunk.kernels, simd => add(simd, chunk.frames, [mid.present(), side.present()], outputs));
+}
+
+struct SmoothCrossfade<'a>(Signal<'a>, Signal<'a>, Slope);
+
+impl Tiled for SmoothCrossfade<'_> {
+    const HEAVY: bool = true;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let (mut from, to) = (self.0.tile::<S, N>(simd, at), self.1.tile::<S, N>(simd, at));
+        let mut fade = SlopeVectors::new(simd, self.2, at);
+        for (index, from) in from.iter_mut().enumerate() {
+            let x = fade.take();
+            *from = (to[index] - *from).mul_add(x * x * x.mul_add(-2.0, 3.0), *from);
+        }
+        from
+    }
+}
+
+struct Scaled<T>(T, Slope);
+
+impl<T: Tiled> Tiled for Scaled<T> {
+    const HEAVY: bool = T::HEAVY;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let (mut tile, mut gain) =
+            (self.0.tile::<S, N>(simd, at), SlopeVectors::new(simd, self.1, at));
+        for vector in &mut tile {
+            *vector *= gain.take();
+        }
+        tile
+    }
+}
+
+struct WeightedSum<'a> {
+    inputs: &'a [Signal<'a>],
+    weights: [&'a [f32]; 2],
+    mask: u64,
+    fade: Slope,
+}
+
+impl Tiled for WeightedSum<'_> {
+    const HEAVY: bool = false;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let (mut sums, lanes) = ([S::f32s::splat(simd, 0.0); N], S::f32s::LEN);
+        let first = slope_at(simd, self.fade, at);
+        for index in lags_in(self.mask) {
+            let window = &self.inputs[index].present()[at..][..N * lanes];
+            let (from, change) =
+                (self.weights[0][index], self.weights[1][index] - self.weights[0][index]);
+            let mut weight = SlopeVectors::<S> {
+                value: first.mul_add(change, from),
+                step: S::f32s::splat(simd, change * self.fade.step * lanes as f32),
+            };
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                *sum = load(simd, window, vector * lanes).mul_add(weight.take(), *sum);
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,148 @@
+//! Turns a [`Scene`] and its [`Source`]s into parameters for the stages, once in each segment.
+
+mod acoustics;
+mod distance;
+mod images;
+mod motion;
+mod scene;
+mod settings;
+mod source;
+
+use super::params::{AmbisonicParams, BusParams, Pose, ReverbParams, SourceParams};
+use super::setup::{Setup, longest_echo};
+use crate::direction::Direction;
+use crate::dsp::clock::Step;
+use crate::dsp::gate::TailGate;
+use crate::dsp::timing::Timing;
+use crate::scene::{Scene, Source, WALLS};
+use scene::{Changes, SceneControl};
+use source::SourceControl;
+
+pub(super) struct Control {
+    timing: Timing,
+    scene: SceneControl,
+    sources: Vec<SourceControl>,
+    buses: BusParams,
+    echoes: TailGate,
+    /// How long echoes sound once none are sent.
+    echo_tail: usize,
+}
+
+impl Control {
+    /// Allocates.
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            timing: setup.timing,
+            scene: SceneControl::new(setup),
+            sources: (0..setup.sources).map(|_| SourceControl::new()).collect(),
+            buses: BusParams::default(),
+            echoes: TailGate::Closed,
+            echo_tail: setup.direct_tail() + longest_echo(setup.timing),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.echoes = TailGate::Closed;
+        self.scene.motion.periods = 0.0;
+    }
+
+    /// Returns whether it differs from the last one.
+    #[inline]
+    pub fn set_scene(&mut self, scene: &Scene) -> bool {
+        self.scene.set(scene)
+    }
+
+    /// Returns whether it differs from the last one.
+    #[inline]
+    pub fn set_source(&mut self, index: usize, source: Source) -> bool {
+        self.sources.get_mut(index).is_some_and(|control| control.set(source))
+    }
+
+    pub fn motion_periods(&self) -> f64 {
+        self.scene.motion.periods
+    }
+
+    #[inline]
+    pub fn seek_motion(&mut self, periods: f64) {
+        self.scene.motion.seek(periods);
+    }
+
+    #[inline]
+    pub fn sources(&self) -> impl Iterator<Item = &SourceParams> {
+        self.sources.iter().map(|source| &source.params)
+    }
+
+    #[inline]
+    pub fn buses(&self) -> &BusParams {
+        &self.buses
+    }
+
+    /// Goes on by a segment. Returns whether anything changes in it, or may in the next.
+    pub fn step(&mut self, step: Step) -> bool {
+        if self.scene.has_clarity() {
+            self.scene.set_pair_degrees(self.pair_degrees());
+        }
+        let changes = self.scene.step(step);
+        let starts = self.echoes.set(!self.scene.values.room_amount.is(0.0), self.echo_tail);
+        let echo_step = self.echoes.is_open().then_some(if starts { Step::Jump } else { step });
+        self.buses.walls.step = echo_step;
+        self.update_buses(changes, step);
+        let mut is_changing = self.scene.is_changing();
+        for source in &mut self.sources {
+            is_changing |= source.step(&self.scene, changes, step, echo_step, self.timing);
+        }
+        is_changing
+    }
+
+    #[inline]
+    pub fn advance(&mut self, frames: usize) {
+        self.scene.motion.advance(frames);
+        if let TailGate::RingingOut(_) = self.echoes {
+            self.echoes.advance(frames);
+            if !self.echoes.is_open() {
+                self.sources.iter_mut().for_each(|source| source.params.echoes.step = None);
+            }
+        }
+    }
+
+    /// The angle between the sources that are heard, if they are two.
+    fn pair_degrees(&self) -> f32 {
+        let mut directions = self.sources.iter().filter_map(SourceControl::audible_direction);
+        match (directions.next(), directions.next(), directions.next()) {
+            (Some(first), Some(second), None) => first.degrees_to(second),
+            _ => 0.0,
+        }
+    }
+
+    fn update_buses(&mut self, changes: Changes, step: Step) {
+        let SceneControl { values, distance, turn, .. } = &self.scene;
+        let buses = &mut self.buses;
+        if changes.settings || !values.ambisonic.is(0.0) {
+            buses.ambisonic = AmbisonicParams {
+                order: self.scene.ambisonic_order,
+                rotation: values.head * *turn,
+                gain: distance.pose.gain * values.ambisonic.end,
+                side: values.side,
+            };
+        }
+        if !changes.settings {
+            return;
+        }
+        buses.walls.poses = WALLS.map(|(axis, wall)| {
+            let mut towards = [0.0; 3];
+            towards[axis] = wall.signum();
+            let direction = values.head.apply(Direction(towards));
+            Pose { direction, gain: 1.0, near_metres: 1.0, ..distance.pose }
+        });
+        buses.reverb.level.move_to(distance.gain * values.acoustics.reverb_gain(), step);
+        buses.reverb = ReverbParams {
+            gate: values.reverb_gate,
+            level: buses.reverb.level,
+            decay_seconds: values.acoustics.decay_seconds,
+            damping: values.damping.end,
+            pre_delay_seconds: values.acoustics.pre_delay_seconds(),
+        };
+        buses.resonance = values.resonance;
+        buses.bypass = values.bypass;
+    }
+}

@@ -1,0 +1,156 @@
+//! Smooths the settings of a scene, other than its place.
+
+use super::acoustics::Acoustics;
+use crate::direction::Rotation;
+use crate::dsp::clock::Step;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::smoother::{CLOSE, Smoother};
+use crate::model::Tone;
+use crate::render::params::ResonanceParams;
+use crate::scene::{Scene, bounded};
+
+/// +40 dB.
+const MAX_GAIN: f32 = 100.0;
+/// -160 dB. A smaller gain is none, so that no product is denormal.
+const MIN_GAIN: f32 = 1e-8;
+
+pub(super) fn bounded_gain(gain: f32) -> f32 {
+    if gain > MIN_GAIN { gain.min(MAX_GAIN) } else { 0.0 }
+}
+
+/// The settings as they stand in this segment.
+#[derive(Default)]
+pub(super) struct Values {
+    pub head: Rotation,
+    pub gain: f32,
+    pub head_size: f32,
+    pub side: f32,
+    pub distance_level: f32,
+    pub acoustics: Acoustics,
+    pub air: f32,
+    pub doppler: Ramp,
+    pub room_amount: Ramp,
+    pub damping: Ramp,
+    pub shared_walls: Ramp,
+    pub reverb_gate: Ramp,
+    pub ambisonic: Ramp,
+    pub resonance: ResonanceParams,
+    pub bypass: Ramp,
+}
+
+#[derive(Default)]
+pub(super) struct Smoothers {
+    head: [Smoother; 4],
+    gain: Smoother,
+    head_size: Smoother,
+    side: Smoother,
+    room_metres: Smoother,
+    distance_level: Smoother,
+    reverb: Smoother,
+    log_decay: Smoother,
+    shared_walls: Smoother,
+    ambisonic: Smoother,
+    room_amount: Smoother,
+    damping: Smoother,
+    reverb_gate: Smoother,
+    air: Smoother,
+    doppler: Smoother,
+    measured: Smoother,
+    clarity: Smoother,
+    pub pair_degrees: Smoother,
+    bypass: Smoother,
+}
+
+fn step_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>, step: Step) -> bool {
+    smoothers.into_iter().fold(false, |moved, smoother| smoother.step(step, CLOSE) | moved)
+}
+
+impl Smoothers {
+    pub fn set(&mut self, scene: &Scene, is_mirrored: bool, is_ambisonic: bool) {
+        let share = |value: f32| bounded_gain(value).min(1.0);
+        self.gain.set_target(bounded_gain(scene.gain));
+        self.head_size.set_target(bounded(scene.head_size, Scene::HEAD_SIZE));
+        self.side.set_target(if is_mirrored { -1.0 } else { 1.0 });
+        self.room_metres.set_target(bounded(scene.room_metres, Scene::ROOM_METRES));
+        self.distance_level.set_target(share(scene.distance_level));
+        self.reverb.set_target(share(scene.reverb));
+        self.log_decay.set_target(bounded(scene.decay_seconds, Scene::DECAY_SECONDS).ln());
+        self.shared_walls.set_target(f32::from(scene.reverb > 0.0 || scene.damping > 0.0));
+        self.ambisonic.set_target(f32::from(is_ambisonic));
+        self.room_amount.set_target(share(scene.room_amount));
+        self.damping.set_target(share(scene.damping));
+        self.reverb_gate.set_target(f32::from(scene.reverb > 0.0));
+        self.air.set_target(f32::from(scene.air));
+        self.doppler.set_target(f32::from(scene.doppler));
+        self.measured.set_target(f32::from(scene.tone == Tone::Measured));
+        self.clarity.set_target(share(scene.clarity));
+        self.bypass.set_target(f32::from(scene.bypass));
+
+        // q and -q are the same rotation: take the nearer.
+        let head = Rotation::from_quaternion(scene.head_rotation.0).unwrap_or(Rotation::IDENTITY).0;
+        let agreement: f32 = self.head.iter().zip(head).map(|(old, new)| old.target() * new).sum();
+        for (smoother, part) in self.head.iter_mut().zip(head) {
+            smoother.set_target(part * agreement.signum());
+        }
+    }
+
+    /// Steps those that the sources' poses depend on. Returns whether any moved.
+    pub fn step_geometry(&mut self, step: Step, values: &mut Values) -> bool {
+        let others = [
+            &mut self.gain,
+            &mut self.head_size,
+            &mut self.side,
+            &mut self.room_metres,
+            &mut self.distance_level,
+            &mut self.reverb,
+            &mut self.log_decay,
+            &mut self.shared_walls,
+            &mut self.ambisonic,
+        ];
+        let has_moved = step_all(others.into_iter().chain(&mut self.head), step);
+        if has_moved {
+            let head = Rotation::from_quaternion(self.head.map(|part| part.value()));
+            values.head = head.unwrap_or(values.head);
+            values.gain = self.gain.value();
+            values.head_size = self.head_size.value();
+            values.side = bounded(self.side.value(), -1.0..=1.0);
+            values.distance_level = self.distance_level.value();
+            values.acoustics = Acoustics::new(
+                self.room_metres.value(),
+                self.log_decay.value().exp(),
+                self.reverb.value(),
+            );
+        }
+        values.shared_walls.move_to(self.shared_walls.value(), step);
+        values.ambisonic.move_to(self.ambisonic.value(), step);
+        has_moved
+    }
+
+    /// Steps the rest. Returns whether any moved.
+    pub fn step_levels(&mut self, step: Step, values: &mut Values) -> bool {
+        let others = [
+            &mut self.room_amount,
+            &mut self.damping,
+            &mut self.reverb_gate,
+            &mut self.air,
+            &mut self.measured,
+            &mut self.clarity,
+            &mut self.pair_degrees,
+            &mut self.bypass,
+        ];
+        // Doppler fades between unrelated phases, and so takes longer.
+        let has_moved = step_all(others, step) | self.doppler.step(step.slowed(), CLOSE);
+        values.room_amount.move_to(self.room_amount.value(), step);
+        values.damping.move_to(self.damping.value(), step);
+        values.reverb_gate.move_to(self.reverb_gate.value(), step);
+        values.air = self.air.value();
+        values.doppler.move_to(self.doppler.value(), step);
+        values.resonance = ResonanceParams {
+            measured: self.measured.value(),
+            clarity: self.clarity.value(),
+            pair_degrees: self.pair_degrees.value(),
+        };
+        values.bypass.move_to(self.bypass.value(), step);
+        has_moved
+    }
+}

@@ -1,0 +1,139 @@
+//! The smoothed state of one [`Source`], from one segment to the next.
+
+use super::distance::DistanceControl;
+use super::images::place_images;
+use super::scene::{Changes, SceneControl};
+use super::settings::bounded_gain;
+use crate::direction::Direction;
+use crate::dsp::clock::Step;
+use crate::dsp::smoother::{CLOSE, CLOSE_DEGREES, Smoother};
+use crate::dsp::timing::Timing;
+use crate::render::params::{Pose, SourceParams};
+use crate::scene::{Source, bounded};
+
+#[derive(Default)]
+pub(super) struct SourceControl {
+    /// What was last asked for.
+    wanted: Source,
+    azimuth: Smoother,
+    elevation: Smoother,
+    panned_gain: Smoother,
+    unpanned_gain: Smoother,
+    /// Within the scene, before that is turned.
+    direction: Direction,
+    /// Present while it has a distance of its own, and on its way back to the scene's.
+    own_distance: Option<DistanceControl>,
+    pub params: SourceParams,
+}
+
+impl SourceControl {
+    /// A source in front.
+    pub fn new() -> Self {
+        let mut control = Self::default();
+        control.set(Source::at(0.0, 0.0));
+        control
+    }
+
+    /// Returns whether the source differs from the last one.
+    #[inline]
+    pub fn set(&mut self, source: Source) -> bool {
+        if source == self.wanted {
+            return false;
+        }
+        self.wanted = source;
+        self.azimuth.set_target_degrees(source.azimuth_degrees);
+        self.elevation.set_target(bounded(source.elevation_degrees, -90.0..=90.0));
+        let gain = bounded_gain(source.gain);
+        self.panned_gain.set_target(if source.unpanned { 0.0 } else { gain });
+        self.unpanned_gain.set_target(if source.unpanned { gain } else { 0.0 });
+        true
+    }
+
+    /// Where it is bound, unless it is muted or unpanned.
+    pub fn audible_direction(&self) -> Option<Direction> {
+        (self.panned_gain.target() > 0.0)
+            .then(|| Direction::from_degrees(self.azimuth.target(), self.elevation.target()))
+    }
+
+    /// Goes on by a segment, after the scene has. Returns whether anything changes in it.
+    #[inline]
+    pub fn step(
+        &mut self,
+        scene: &SceneControl,
+        changes: Changes,
+        step: Step,
+        echo_step: Option<Step>,
+        timing: Timing,
+    ) -> bool {
+        let has_turned =
+            self.azimuth.step(step, CLOSE_DEGREES) | self.elevation.step(step, CLOSE_DEGREES);
+        if has_turned {
+            self.direction = Direction::from_degrees(self.azimuth.value(), self.elevation.value());
+        }
+        let gain_moved = self.panned_gain.step(step, CLOSE) | self.unpanned_gain.step(step, CLOSE);
+        let has_own_distance = self.wanted.distance_metres.is_some() || self.own_distance.is_some();
+        let distance_moved =
+            has_own_distance && self.step_own_distance(scene, changes, step, timing);
+
+        let SceneControl { values, turn, .. } = scene;
+        let distance = self.own_distance.as_ref().unwrap_or(&scene.distance);
+        let params = &mut self.params;
+        params.has_moved = changes.poses | has_turned | gain_moved | distance_moved;
+        params.has_new_settings = changes.settings | has_own_distance;
+        if params.has_new_settings {
+            params.resonance = values.resonance;
+            params.propagation = distance.propagation(values);
+            params.echoes.amount = values.room_amount;
+            params.echoes.damping = values.damping;
+            params.echoes.shared = values.shared_walls;
+            params.has_reverb = !values.reverb_gate.is(0.0);
+            params.ambisonic = values.ambisonic;
+        }
+
+        let share = 1.0 - values.ambisonic.end;
+        let panned = self.panned_gain.value() * share;
+        // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
+        let own_make_up =
+            if has_own_distance { distance.make_up / scene.distance.make_up } else { 1.0 };
+        params.reverb_send.move_to(panned * own_make_up, step);
+        params.unpanned.move_to(self.unpanned_gain.value() * distance.pose.gain * share, step);
+        params.echoes.step = echo_step;
+        if params.has_moved || echo_step == Some(Step::Jump) {
+            let in_room = turn.apply(self.direction);
+            let gain = distance.pose.gain * panned;
+            params.pose = Pose { direction: values.head.apply(in_room), gain, ..distance.pose };
+            if echo_step.is_some() && !values.ambisonic.is(1.0) {
+                place_images(
+                    &mut params.echoes.images,
+                    in_room,
+                    distance.metres,
+                    &params.pose,
+                    values,
+                    timing,
+                );
+            }
+        }
+        params.has_moved || distance.is_path_moving()
+    }
+
+    /// Returns whether its pose has changed.
+    fn step_own_distance(
+        &mut self,
+        scene: &SceneControl,
+        changes: Changes,
+        step: Step,
+        timing: Timing,
+    ) -> bool {
+        let own = self.own_distance.get_or_insert(scene.distance);
+        own.set(scene.wanted_metres(self.wanted.distance_metres));
+        let has_moved = own.step(
+            step,
+            &scene.values,
+            changes.settings && changes.poses,
+            timing.sample_rate.recip(),
+        );
+        self.own_distance
+            .take_if(|own| self.wanted.distance_metres.is_none() && *own == scene.distance);
+        has_moved
+    }
+}

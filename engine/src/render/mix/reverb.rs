@@ -1,0 +1,148 @@
+//! The late reverberation: one for all sources, with the head's diffuse field.
+//!
+//! ```text
+//! bus ─► pre-delay ─► network ═► two diffuse-field filters ═► sum and difference ─► ears
+//! ```
+
+use super::network::{Losses, Network};
+use super::stage::Stage;
+use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::crossfaded_delay::CrossfadedDelays;
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::kernel;
+use crate::dsp::signal::Scratch;
+use crate::dsp::timing::Timing;
+use crate::model::DIFFUSE_TAPS;
+use crate::render::buses::Buses;
+use crate::render::params::{BusParams, ReverbParams, SOUND_METRES_PER_SECOND};
+use crate::render::setup::Setup;
+use crate::scene::Scene;
+
+/// The tail ends once it has fallen by this many times 60 dB.
+const DECAYS_HEARD: f64 = 2.0;
+
+/// For how long the reverberation outlasts the sources.
+pub(in crate::render) fn tail(timing: Timing, decay_seconds: f32) -> usize {
+    // The last chunk may run over.
+    (1.001 * DECAYS_HEARD * f64::from(decay_seconds) * timing.sample_rate + 256.0) as usize
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Off,
+    /// On, but all its lines hold zeros, and it costs nothing.
+    Silent,
+    /// With this many decay times to go, unless more sound comes.
+    Ringing(f64),
+}
+
+pub(in crate::render) struct Reverb {
+    sample_rate: f64,
+    state: State,
+    /// The bus, faded in and waiting for the pre-delay.
+    waiting: DelayLine,
+    pre_delay: CrossfadedDelays<1>,
+    longest_pre_delay: usize,
+    network: Network,
+    /// Two uncorrelated signals: what the ears have in common, and what they have opposed.
+    parts: [DelayLine; 2],
+    diffuse_filters: [Vec<f32>; 2],
+    spare: [Scratch; 2],
+}
+
+impl Reverb {
+    /// Allocates.
+    pub fn new(Setup { model, timing, .. }: &Setup) -> Self {
+        let crossing_seconds = Scene::ROOM_METRES.end() / SOUND_METRES_PER_SECOND;
+        let longest_pre_delay = (0.75 * f64::from(crossing_seconds) * timing.sample_rate) as usize;
+        Self {
+            sample_rate: timing.sample_rate,
+            state: State::Off,
+            waiting: DelayLine::new(longest_pre_delay),
+            pre_delay: CrossfadedDelays::new(),
+            longest_pre_delay,
+            network: Network::new(*timing),
+            parts: std::array::from_fn(|_| DelayLine::new(DIFFUSE_TAPS * timing.stride)),
+            diffuse_filters: model.colours().diffuse.clone(),
+            spare: [Scratch::ZERO; 2],
+        }
+    }
+
+    /// Memory that was never used is left untouched, so that the system need not provide it.
+    fn stop(&mut self, state: State) {
+        if !self.is_silent() {
+            self.network.clear();
+            self.waiting.clear();
+            self.parts.iter_mut().for_each(DelayLine::clear);
+        }
+        self.state = state;
+    }
+
+    fn play(&mut self, chunk: &Chunk, params: &ReverbParams, buses: &mut Buses) {
+        let frames = chunk.frames;
+        kernel::scale(
+            chunk,
+            buses.reverb.read(chunk),
+            params.gate.within(chunk),
+            self.waiting.output(frames),
+        );
+        buses.reverb.advance(chunk);
+
+        let input = self.pre_delay.read(chunk, 0, self.waiting.signal(), &mut self.spare[0]);
+        let parts = self.parts.each_mut().map(|part| part.space(frames));
+        self.network.process(chunk, input, params.level.within(chunk), parts);
+        self.waiting.advance(frames);
+
+        for ((part, taps), spare) in
+            self.parts.iter_mut().zip(&self.diffuse_filters).zip(&mut self.spare)
+        {
+            kernel::fir(chunk, part.signal(), taps, spare.output());
+            part.advance(frames);
+        }
+        let ears = buses.ears.binaural().each_mut().map(|ear| ear.sum(chunk));
+        kernel::add_mid_side(chunk, self.spare.each_ref().map(Scratch::signal), ears);
+    }
+}
+
+impl Stage for Reverb {
+    fn update(&mut self, BusParams { reverb: params, .. }: &BusParams, mut step: Step) -> bool {
+        if params.gate.is(0.0) {
+            self.clear();
+            return false;
+        }
+        if self.state == State::Off {
+            self.state = State::Silent;
+            step = Step::Jump;
+        }
+        let losses = Losses { decay_seconds: params.decay_seconds, damping: params.damping };
+        let pre_delay = (f64::from(params.pre_delay_seconds) * self.sample_rate) as usize;
+        self.network.update(losses, step)
+            | self.pre_delay.move_to([pre_delay.min(self.longest_pre_delay)], step)
+    }
+
+    fn process(
+        &mut self,
+        chunk: &Chunk,
+        BusParams { reverb: params, .. }: &BusParams,
+        buses: &mut Buses,
+    ) {
+        let decays_left = match self.state {
+            _ if !buses.reverb.is_silent() => DECAYS_HEARD,
+            State::Off | State::Silent => return,
+            State::Ringing(..=0.0) => return self.stop(State::Silent),
+            State::Ringing(left) => {
+                left - chunk.frames as f64 / (f64::from(params.decay_seconds) * self.sample_rate)
+            }
+        };
+        self.state = State::Ringing(decays_left);
+        self.play(chunk, params, buses);
+    }
+
+    fn clear(&mut self) {
+        self.stop(State::Off);
+    }
+
+    fn is_silent(&self) -> bool {
+        !matches!(self.state, State::Ringing(_))
+    }
+}

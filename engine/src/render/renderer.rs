@@ -1,0 +1,167 @@
+//! Joins control, the sources and the mix.
+
+use super::buses::Buses;
+use super::control::Control;
+use super::mix::Mix;
+use super::setup::{Setup, longest_echo};
+use super::source::SourceChain;
+use super::{output, tail};
+use crate::dsp::clock::{Chunk, SegmentClock};
+use crate::dsp::instruction_set::Kernels;
+use crate::dsp::timing::Timing;
+use crate::error::{Cause, Error};
+use crate::model::Model;
+use crate::scene::{Scene, Source};
+use std::sync::Arc;
+
+/// Renders any number of sources to two ears, with no latency.
+pub struct Renderer {
+    setup: Setup,
+    clock: SegmentClock,
+    control: Control,
+    sources: Vec<SourceChain>,
+    buses: Buses,
+    mix: Mix,
+}
+
+impl Renderer {
+    /// Allocates a renderer with `sources` inputs, all in front.
+    pub fn new(model: Arc<Model>, sample_rate: f64, sources: usize) -> Result<Self, Error> {
+        let refuse = |cause: Cause| cause.about(&model.set.origin.file_name);
+        let timing = Timing::new(sample_rate).map_err(refuse)?;
+        if !model.plays_at(sample_rate) {
+            let trained = model.sample_rate();
+            let why = format!("it was trained for {trained} Hz, not {sample_rate} Hz.");
+            return Err(refuse(Cause::Setting(why)));
+        }
+        Ok(Self::from_setup(Setup::new(model, timing, Kernels::best(), sources)))
+    }
+
+    fn from_setup(setup: Setup) -> Self {
+        Self {
+            clock: SegmentClock::new(setup.timing, setup.kernels),
+            control: Control::new(&setup),
+            sources: SourceChain::all(&setup),
+            buses: Buses::new(&setup),
+            mix: Mix::new(&setup),
+            setup,
+        }
+    }
+
+    /// A new one that uses another instruction set, for tests and benchmarks.
+    #[doc(hidden)]
+    pub fn with_kernels(self, kernels: Kernels) -> Self {
+        Self::from_setup(Setup { kernels, ..self.setup })
+    }
+
+    /// Renders in place. The first buffers hold the sources; afterwards the first two hold the
+    /// left and right ear, and the rest are silent. With fewer buffers than that, it does nothing.
+    pub fn process(&mut self, buffers: &mut [&mut [f32]]) {
+        if buffers.len() < self.sources.len().max(2) {
+            return;
+        }
+        let frames = buffers.iter().fold(usize::MAX, |least, buffer| least.min(buffer.len()));
+        let mut at = 0;
+        while at < frames {
+            let chunk = &self.next_chunk(frames - at);
+            let Self { control, sources, buses, mix, .. } = self;
+
+            for ((source, params), input) in
+                sources.iter_mut().zip(control.sources()).zip(&*buffers)
+            {
+                source.process(chunk, params, &input[at..], buses);
+            }
+            mix.process(chunk, control.buses(), buses);
+            output::write(
+                chunk,
+                &mut buses.ears.output,
+                control.buses().bypass,
+                sources.len(),
+                buffers,
+                at,
+            );
+
+            control.advance(chunk.frames);
+            at += chunk.frames;
+        }
+    }
+
+    /// Where a segment begins, moves the controls on and tells each stage.
+    #[inline]
+    fn next_chunk(&mut self, most_frames: usize) -> Chunk {
+        while let Some(step) = self.clock.due_step() {
+            let mut is_changing = self.control.step(step);
+            for (source, params) in self.sources.iter_mut().zip(self.control.sources()) {
+                is_changing |= source.update(params, step);
+            }
+            is_changing |= self.mix.update(self.control.buses(), step);
+            self.clock.begin_segment(is_changing);
+        }
+        self.clock.next_chunk(most_frames)
+    }
+
+    /// Glides to `scene` from the next frame on.
+    #[inline]
+    pub fn set_scene(&mut self, scene: &Scene) {
+        if self.control.set_scene(scene) {
+            self.clock.note_change();
+        }
+    }
+
+    /// Glides input `index` to `source` from the next frame on.
+    #[inline]
+    pub fn set_source(&mut self, index: usize, source: Source) {
+        if self.control.set_source(index, source) {
+            self.clock.note_change();
+        }
+    }
+
+    /// How many periods of the scene's [`Motion`](crate::Motion) have passed. It counts on by itself.
+    pub fn motion_periods(&self) -> f64 {
+        self.control.motion_periods()
+    }
+
+    /// Says how many periods of the [`Motion`](crate::Motion) lie before the next frame. The sources
+    /// glide there.
+    #[inline]
+    pub fn seek_motion(&mut self, periods: f64) {
+        if periods.is_finite() {
+            self.control.seek_motion(periods);
+        }
+    }
+
+    /// Forgets all sound. The next block starts at its settings, with no glide.
+    pub fn reset(&mut self) {
+        self.clock.reset();
+        self.control.reset();
+        self.sources.iter_mut().for_each(SourceChain::clear);
+        self.buses.clear();
+        self.mix.clear();
+    }
+
+    /// Whether all sound has rung out.
+    pub fn is_silent(&self) -> bool {
+        self.sources.iter().all(SourceChain::is_silent) && self.mix.is_silent()
+    }
+
+    /// The model that it plays.
+    pub fn model(&self) -> &Arc<Model> {
+        &self.setup.model
+    }
+
+    /// The most frames of sound that can follow the last of the input, with or without echoes,
+    /// in a scene without reverberation, air, Doppler or ambisonics. See also [`Self::tail_frames_in`].
+    pub fn tail_frames(&self, with_room: bool) -> usize {
+        self.setup.direct_tail() + usize::from(with_room) * longest_echo(self.setup.timing)
+    }
+
+    /// The most frames of sound that can follow the last of the input in `scene`.
+    pub fn tail_frames_in(&self, scene: &Scene) -> usize {
+        self.tail_frames(scene.room_amount > 0.0) + tail::added_by(self.setup.timing, scene)
+    }
+
+    /// No renderer has a longer tail in `scene`, whatever its model and its room's echoes.
+    pub fn longest_tail_frames(sample_rate: f64, scene: &Scene) -> usize {
+        Timing::new(sample_rate).map_or(0, |timing| tail::longest(timing, scene))
+    }
+}

@@ -1,0 +1,65 @@
+//! What is fixed for a renderer's life, and the lengths that follow from it.
+
+use super::params::SOUND_METRES_PER_SECOND;
+use crate::dsp::fractional_delay::{DELAY_TABLE, DELAY_TAPS, DelayTable};
+use crate::dsp::instruction_set::Kernels;
+use crate::dsp::timing::Timing;
+use crate::model::Model;
+use crate::scene::{Scene, WALLS};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(super) struct Setup {
+    pub model: Arc<Model>,
+    pub timing: Timing,
+    pub kernels: Kernels,
+    pub sources: usize,
+    pub delay_table: &'static DelayTable,
+}
+
+impl Setup {
+    pub fn new(model: Arc<Model>, timing: Timing, kernels: Kernels, sources: usize) -> Self {
+        Self { model, timing, kernels, sources, delay_table: &DELAY_TABLE }
+    }
+
+    /// f is linear, so it can filter each source or each ear: whichever are fewer.
+    pub fn resonance_comes_first(&self) -> bool {
+        self.sources <= 2
+    }
+
+    /// How far back an ear's delay reads.
+    pub fn delay_history(&self) -> usize {
+        delay_history(self.timing, self.model.longest_delay_micros)
+    }
+
+    /// How far back an ear's taps read.
+    pub fn taps_history(&self) -> usize {
+        self.model.lags() * self.timing.stride
+    }
+
+    /// How far back a voice reads its input, whichever of the two comes first.
+    pub fn voice_history(&self) -> usize {
+        self.delay_history().max(self.taps_history())
+    }
+
+    /// How far back f reads.
+    pub fn resonance_history(&self) -> usize {
+        self.model.longest_resonance() * self.timing.stride
+    }
+
+    /// How long f and a voice sound after their input.
+    pub fn direct_tail(&self) -> usize {
+        self.resonance_history() + self.delay_history() + self.taps_history()
+    }
+}
+
+/// The samples that a delay line needs for `micros` and the interpolator.
+pub(super) fn delay_history(timing: Timing, micros: f32) -> usize {
+    (f64::from(micros) * 1e-6 * timing.sample_rate) as usize + DELAY_TAPS + 1
+}
+
+/// The most frames that an echo can trail the direct sound.
+pub(super) fn longest_echo(timing: Timing) -> usize {
+    let metres = 2.0 * WALLS[0].1 * Scene::ROOM_METRES.end();
+    (metres / SOUND_METRES_PER_SECOND * timing.sample_rate as f32) as usize + 1
+}

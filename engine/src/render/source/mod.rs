@@ -1,0 +1,200 @@
+//! One source's way from its input to the buses.
+//!
+//! ```text
+//! input ─► f ─► Doppler ─┬► air ─┬► voice: each ear's taps and delay ─► ears
+//!                        │       └► echoes ─► walls
+//!                        └► reverb
+//! ```
+
+mod air;
+mod echoes;
+mod legacy;
+mod near_field;
+mod propagation;
+mod voice;
+
+pub(super) use propagation::tail as propagation_tail;
+
+use super::buses::Buses;
+use super::params::SourceParams;
+use super::resonance::ResonanceFilter;
+use super::setup::{Setup, longest_echo};
+use crate::dsp::clock::{Chunk, Slope, Step};
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::fractional_delay::LEAD;
+use crate::dsp::kernel;
+use echoes::Echoes;
+use legacy::SeparateEchoes;
+use propagation::Propagation;
+use voice::{Arrival, Voice};
+
+pub(super) struct SourceChain {
+    index: usize,
+    input: DelayLine,
+    /// f and its output, where that comes first.
+    resonance: Option<(ResonanceFilter, DelayLine)>,
+    propagation: Propagation,
+    voice: Voice,
+    /// The voice of release 0.1's models plays through this instead of its own way.
+    is_legacy: bool,
+    echoes: Box<Echoes>,
+    separate_echoes: Box<SeparateEchoes>,
+    /// How long it sounds after its input, without and with echoes.
+    tails: [usize; 2],
+    /// Frames since the last sound, unless all lines hold zeros and the source is skipped.
+    quiet_frames: Option<usize>,
+}
+
+impl SourceChain {
+    /// Allocates one for each source.
+    pub fn all(setup: &Setup) -> Vec<Self> {
+        let air_filters = air::filters(setup.timing);
+        let comes_first = setup.resonance_comes_first();
+        let history = if comes_first { setup.resonance_history() } else { setup.voice_history() };
+        let chain = |index| Self {
+            index,
+            input: DelayLine::new(history),
+            resonance: comes_first
+                .then(|| (ResonanceFilter::new(setup), DelayLine::new(setup.voice_history()))),
+            propagation: Propagation::new(setup, air_filters.clone()),
+            voice: Voice::new(setup, Arrival::Direct),
+            is_legacy: setup.model.is_outdated(),
+            echoes: Box::new(Echoes::new(setup)),
+            separate_echoes: Box::new(SeparateEchoes::new(setup)),
+            tails: [setup.direct_tail(), setup.direct_tail() + longest_echo(setup.timing)],
+            quiet_frames: None,
+        };
+        (0..setup.sources).map(chain).collect()
+    }
+
+    pub fn clear(&mut self) {
+        self.input.clear();
+        self.resonance.iter_mut().for_each(|(_, line)| line.clear());
+        self.clear_panned();
+        self.quiet_frames = None;
+    }
+
+    /// Clears the stages that an ambisonic channel skips.
+    fn clear_panned(&mut self) {
+        self.propagation.clear();
+        self.voice.clear();
+        self.echoes.clear();
+        self.separate_echoes.clear();
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.quiet_frames.is_none()
+    }
+
+    /// Begins a segment. Returns whether anything changes in it that control does not know of.
+    #[inline]
+    pub fn update(&mut self, params: &SourceParams, step: Step) -> bool {
+        if params.has_new_settings {
+            self.update_settings(params, step);
+        }
+        self.voice.update(params.has_moved.then_some(&params.pose), step);
+        let Some(step) = params.echoes.step else { return false };
+        self.separate_echoes.update(&params.echoes, params.has_moved, step);
+        self.echoes.update(&params.echoes, step)
+    }
+
+    fn update_settings(&mut self, params: &SourceParams, step: Step) {
+        if params.ambisonic.start == 1.0 && params.ambisonic.end < 1.0 {
+            self.clear_panned();
+        }
+        let mut sound = self.input.signal();
+        if let Some((filter, line)) = &mut self.resonance {
+            filter.update(params.resonance, step);
+            sound = line.signal();
+        }
+        self.propagation.update(&params.propagation, step, sound);
+    }
+
+    /// Sends a chunk of `input` to the buses.
+    #[inline]
+    pub fn process(
+        &mut self,
+        chunk: &Chunk,
+        params: &SourceParams,
+        input: &[f32],
+        buses: &mut Buses,
+    ) {
+        let is_heard = kernel::copy_sound(
+            chunk.kernels,
+            &input[..chunk.frames],
+            self.input.space(chunk.frames),
+        );
+        if is_heard {
+            self.quiet_frames = Some(0);
+        }
+        if let Some(quiet_frames) = self.quiet_frames {
+            if !params.ambisonic.is(1.0) {
+                self.pan(chunk, params, buses);
+            }
+            if !params.ambisonic.is(0.0) {
+                self.send_to_field(chunk, params, buses);
+            }
+            self.input.advance(chunk.frames);
+            if !is_heard {
+                let tail =
+                    self.tails[usize::from(params.echoes.step.is_some())] + self.propagation.tail();
+                self.quiet_frames =
+                    Some(quiet_frames + chunk.frames).filter(|frames| *frames < tail);
+            }
+        }
+        self.propagation.advance_gates(chunk.frames);
+    }
+
+    #[inline]
+    fn pan(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
+        let mut sound = self.input.signal();
+        if let Some((filter, line)) = &mut self.resonance {
+            filter.process(chunk, sound, line.output(chunk.frames));
+            sound = line.signal();
+        }
+        let [delayed, dulled] = self.propagation.process(chunk, &params.propagation, sound);
+
+        if self.is_legacy {
+            legacy::process_delay_first(&mut self.voice, chunk, dulled, buses.ears.binaural());
+        } else {
+            self.voice.process(chunk, dulled, buses.ears.binaural());
+        }
+        if params.echoes.step.is_some() {
+            self.echoes.process(chunk, &params.echoes, dulled, &mut buses.walls, |echoes| {
+                self.separate_echoes.process(chunk, &params.echoes, echoes, buses.ears.binaural());
+            });
+        }
+        if params.has_reverb && !params.reverb_send.is(0.0) {
+            kernel::scale(
+                chunk,
+                delayed,
+                params.reverb_send.within(chunk),
+                buses.reverb.input(chunk),
+            );
+        }
+        if !params.unpanned.is(0.0) {
+            // As late as the voices, whose interpolators need that lead.
+            let sound = self.input.signal().delayed(LEAD);
+            for ear in &mut buses.ears.output {
+                kernel::scale(chunk, sound, params.unpanned.within(chunk), ear.input(chunk));
+            }
+        }
+
+        self.propagation.advance(chunk.frames);
+        self.resonance.iter_mut().for_each(|(_, line)| line.advance(chunk.frames));
+    }
+
+    fn send_to_field(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
+        let Some(bus) = buses.ambisonic.get_mut(self.index) else { return };
+        kernel::scale(chunk, self.input.signal(), Slope::ONE, bus.input(chunk));
+        // The first channel is the pressure, which is what fills a room.
+        if self.index == 0 && params.has_reverb {
+            kernel::scale(
+                chunk,
+                self.input.signal(),
+                params.ambisonic.within(chunk),
+                buses.reverb.input(chunk),
+            );
+        }
+    }
+}

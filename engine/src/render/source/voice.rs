@@ -1,0 +1,163 @@
+//! One arrival at the head: each ear's taps and delay.
+
+use super::near_field::near_ear;
+use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::fractional_delay::FractionalDelay;
+use crate::dsp::kernel;
+use crate::dsp::signal::{Output, Signal};
+use crate::dsp::taps::{LAGS, TapPair};
+use crate::render::buses::Bus;
+use crate::render::params::Pose;
+use crate::render::setup::Setup;
+
+/// Which of the model's filters a voice plays.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Arrival {
+    Direct,
+    /// The short ones.
+    Echo,
+}
+
+/// A pose turned into filters, for the left and the right ear.
+#[derive(Clone, Copy)]
+pub(super) struct EarFilters {
+    pub taps: TapPair,
+    pub delays: [FractionalDelay; 2],
+}
+
+pub(super) struct Voice {
+    setup: Setup,
+    arrival: Arrival,
+    /// Two slots, for the start and end of the segment. `newer` is that of the end.
+    poses: [Pose; 2],
+    filters: [EarFilters; 2],
+    /// The taps from lag [`LAGS`] on, if the model has any.
+    late_taps: Option<Box<[TapPair; 2]>>,
+    /// Filters are looked up only when they are played, so a silent voice costs nothing.
+    is_looked_up: [bool; 2],
+    newer: usize,
+    is_moving: bool,
+    /// Where the last look-up ended, for the centre of the head and each ear.
+    triangles: [usize; 3],
+    /// Each ear's signal between its taps and its delay.
+    lines: [DelayLine; 2],
+}
+
+/// What plays in a chunk. `from` is there while the voice moves.
+pub(super) struct Playing<'a> {
+    pub from: Option<&'a EarFilters>,
+    pub to: &'a EarFilters,
+    late_from: Option<&'a TapPair>,
+    late_to: Option<&'a TapPair>,
+    pub lines: &'a mut [DelayLine; 2],
+}
+
+impl Voice {
+    /// Allocates.
+    pub fn new(setup: &Setup, arrival: Arrival) -> Self {
+        let has_late_taps = arrival == Arrival::Direct && setup.model.late_reflections.is_some();
+        let history = setup.delay_history().max(LAGS * setup.timing.stride);
+        Self {
+            setup: setup.clone(),
+            arrival,
+            poses: [Pose::default(); 2],
+            filters: [EarFilters { taps: TapPair::SILENT, delays: [FractionalDelay::NONE; 2] }; 2],
+            late_taps: has_late_taps.then(|| [TapPair::SILENT; 2].into()),
+            is_looked_up: [false; 2],
+            newer: 0,
+            is_moving: false,
+            triangles: [0; 3],
+            lines: [DelayLine::new(history), DelayLine::new(history)],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.lines.iter_mut().for_each(DelayLine::clear);
+    }
+
+    /// Begins a segment that ends at a new pose, or at the same.
+    #[inline]
+    pub fn update(&mut self, pose: Option<&Pose>, step: Step) {
+        self.is_moving = pose.is_some() && !step.is_jump();
+        if let Some(pose) = pose {
+            self.newer = (self.newer ^ 1) & 1;
+            self.poses[self.newer] = *pose;
+            self.is_looked_up[self.newer] = false;
+        }
+    }
+
+    fn look_up(&mut self, slot: usize) {
+        let Setup { model, timing, kernels, delay_table, .. } = &self.setup;
+        let pose = &self.poses[slot];
+        let is_echo = self.arrival == Arrival::Echo;
+        let early = if is_echo { &model.echoes } else { &model.reflections };
+        let filters = &mut self.filters[slot];
+        let centre = model.set.blend(pose.in_model(pose.direction), &mut self.triangles[0]);
+        let mut blends = [centre; 2];
+        let mut gains = [pose.gain; 2];
+        if pose.near_metres < 1.0 {
+            for ear in 0..2 {
+                let (seen, ear_gain) = near_ear(pose.direction, pose.near_metres, ear);
+                blends[ear] = model.set.blend(pose.in_model(seen), &mut self.triangles[1 + ear]);
+                gains[ear] *= ear_gain;
+            }
+        }
+        early.blend_into(*kernels, &blends, gains, &mut filters.taps);
+        if let (Some(taps), Some(late)) = (&mut self.late_taps, &model.late_reflections) {
+            late.blend_into(*kernels, &blends, gains, &mut taps[slot]);
+        }
+        let frames_per_micro = (1e-6 * timing.sample_rate) as f32;
+        let [left, right] = model.ear_delays_micros(&centre, pose.head_size, is_echo);
+        filters.delays = [
+            FractionalDelay::new(delay_table, left * frames_per_micro),
+            FractionalDelay::new(delay_table, right * frames_per_micro),
+        ];
+        self.is_looked_up[slot] = true;
+    }
+
+    #[inline]
+    pub fn playing(&mut self) -> Playing<'_> {
+        let new = self.newer & 1;
+        let old = self.is_moving.then_some(new ^ 1);
+        if let Some(old) = old.filter(|old| !self.is_looked_up[*old]) {
+            self.look_up(old);
+        }
+        if !self.is_looked_up[new] {
+            self.look_up(new);
+        }
+        let late = self.late_taps.as_deref();
+        Playing {
+            from: old.map(|old| &self.filters[old]),
+            to: &self.filters[new],
+            late_from: late.zip(old).map(|(late, old)| &late[old]),
+            late_to: late.map(|late| &late[new]),
+            lines: &mut self.lines,
+        }
+    }
+
+    /// Adds the voice to `ears`. The taps come first, so that both ears' read the same samples.
+    #[inline]
+    pub fn process(&mut self, chunk: &Chunk, input: Signal, ears: &mut [Bus; 2]) {
+        let Playing { from, to, late_from, late_to, lines } = self.playing();
+        let [left, right] = lines;
+        let outputs = [left.output(chunk.frames), right.output(chunk.frames)];
+        kernel::sparse_pair(chunk, input, from.map(|from| &from.taps), &to.taps, outputs);
+        if let Some(late_to) = late_to {
+            let outputs = [left.space(chunk.frames), right.space(chunk.frames)]
+                .map(|samples| Output { samples, adds: true });
+            kernel::sparse_pair(
+                chunk,
+                input.delayed(LAGS * chunk.stride),
+                late_from,
+                late_to,
+                outputs,
+            );
+        }
+        for (ear, (line, bus)) in [left, right].into_iter().zip(ears).enumerate() {
+            let from = from.map(|from| &from.delays[ear]);
+            kernel::fractional_delay(chunk, line.signal(), from, &to.delays[ear], bus.input(chunk));
+            line.advance(chunk.frames);
+        }
+    }
+}

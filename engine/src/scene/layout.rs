@@ -1,0 +1,181 @@
+//! Loudspeaker layouts, and the orders that their channels come in.
+
+use super::source::Source;
+
+/// A standard arrangement of input channels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// By channel count.
+    #[default]
+    Auto,
+    /// L R Ls Rs.
+    Quad,
+    /// L R C LFE Ls Rs.
+    Surround51,
+    /// L R C LFE Lrs Rrs Lss Rss.
+    Surround71,
+    /// 5.1, then Ltf Rtf Ltr Rtr.
+    Surround514,
+    /// 7.1, then Ltf Rtf Ltr Rtr.
+    Surround714,
+    /// 7.1, with a wide pair and three top pairs.
+    Surround916,
+    /// 5.1, then Ltm Rtm.
+    Surround512,
+    /// 7.1, then Ltm Rtm.
+    Surround712,
+}
+
+/// The order of the channels after L R C LFE. The orders differ only in 7.1 and up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChannelOrder {
+    /// As in WAV files and VST3: rear, side, top front, top rear, top middle, wide.
+    #[default]
+    Wav,
+    /// As Dolby has it: side, rear, wide, top front, top middle, top rear.
+    Dolby,
+    /// As in Auricle 0.1: rear, side, wide, top front, top middle, top rear.
+    Original,
+}
+
+type Speaker = (&'static str, Source);
+
+const fn pair(names: [&'static str; 2], azimuth: f32, elevation: f32) -> [Speaker; 2] {
+    [(names[0], Source::at(azimuth, elevation)), (names[1], Source::at(-azimuth, elevation))]
+}
+
+const MONO: Speaker = ("M", Source::at(0.0, 0.0));
+const FRONT: [Speaker; 2] = pair(["L", "R"], 30.0, 0.0);
+const CENTRE: [Speaker; 2] = [("C", Source::at(0.0, 0.0)), ("LFE", Source::LFE)];
+const SURROUND: [Speaker; 2] = pair(["Ls", "Rs"], 110.0, 0.0);
+const REAR: [Speaker; 2] = pair(["Lrs", "Rrs"], 135.0, 0.0);
+const SIDE: [Speaker; 2] = pair(["Lss", "Rss"], 90.0, 0.0);
+const WIDE: [Speaker; 2] = pair(["Lw", "Rw"], 60.0, 0.0);
+const TOP_FRONT: [Speaker; 2] = pair(["Ltf", "Rtf"], 45.0, 45.0);
+const TOP_MIDDLE: [Speaker; 2] = pair(["Ltm", "Rtm"], 90.0, 45.0);
+const TOP_REAR: [Speaker; 2] = pair(["Ltr", "Rtr"], 135.0, 45.0);
+const QUAD: [[Speaker; 2]; 2] = [pair(["L", "R"], 45.0, 0.0), pair(["Ls", "Rs"], 135.0, 0.0)];
+
+impl Layout {
+    /// Of two with as many channels, the first is the usual one.
+    const STANDARD: [Self; 8] = [
+        Self::Quad,
+        Self::Surround51,
+        Self::Surround71,
+        Self::Surround512,
+        Self::Surround514,
+        Self::Surround712,
+        Self::Surround714,
+        Self::Surround916,
+    ];
+
+    fn speakers(self, order: ChannelOrder) -> &'static [Speaker] {
+        use ChannelOrder::{Dolby, Original, Wav};
+        let pairs: &[[Speaker; 2]] = match (self, order) {
+            (Self::Auto, _) => &[],
+            (Self::Quad, _) => &QUAD,
+            (Self::Surround51, _) => &[FRONT, CENTRE, SURROUND],
+            (Self::Surround512, _) => &[FRONT, CENTRE, SURROUND, TOP_MIDDLE],
+            (Self::Surround514, _) => &[FRONT, CENTRE, SURROUND, TOP_FRONT, TOP_REAR],
+            (Self::Surround71, Dolby) => &[FRONT, CENTRE, SIDE, REAR],
+            (Self::Surround71, _) => &[FRONT, CENTRE, REAR, SIDE],
+            (Self::Surround712, Dolby) => &[FRONT, CENTRE, SIDE, REAR, TOP_MIDDLE],
+            (Self::Surround712, _) => &[FRONT, CENTRE, REAR, SIDE, TOP_MIDDLE],
+            (Self::Surround714, Dolby) => &[FRONT, CENTRE, SIDE, REAR, TOP_FRONT, TOP_REAR],
+            (Self::Surround714, _) => &[FRONT, CENTRE, REAR, SIDE, TOP_FRONT, TOP_REAR],
+            (Self::Surround916, Wav) => {
+                &[FRONT, CENTRE, REAR, SIDE, TOP_FRONT, TOP_REAR, TOP_MIDDLE, WIDE]
+            }
+            (Self::Surround916, Dolby) => {
+                &[FRONT, CENTRE, SIDE, REAR, WIDE, TOP_FRONT, TOP_MIDDLE, TOP_REAR]
+            }
+            (Self::Surround916, Original) => {
+                &[FRONT, CENTRE, REAR, SIDE, WIDE, TOP_FRONT, TOP_MIDDLE, TOP_REAR]
+            }
+        };
+        pairs.as_flattened()
+    }
+
+    /// How many channels it has. Auto has none of its own.
+    pub fn channels(self) -> usize {
+        self.speakers(ChannelOrder::Wav).len()
+    }
+
+    /// The usual layout with this many channels.
+    pub fn usual(channels: usize) -> Option<Self> {
+        Self::STANDARD.into_iter().find(|layout| layout.channels() == channels)
+    }
+
+    /// Its name on the command line, such as `7.1.4`.
+    pub fn name(self) -> &'static str {
+        ["auto", "quad", "5.1", "7.1", "5.1.4", "7.1.4", "9.1.6", "5.1.2", "7.1.2"][self as usize]
+    }
+
+    /// [`Self::speaker_in`] the [`ChannelOrder::Original`] order.
+    pub fn speaker(
+        self,
+        channel: usize,
+        channels: usize,
+        width_degrees: f32,
+    ) -> Option<(&'static str, Source)> {
+        self.speaker_in(ChannelOrder::Original, channel, channels, width_degrees)
+    }
+
+    /// The label and place of `channel` among `channels`, or `None` if this layout has no place
+    /// for it. `width_degrees` is the angle between the two channels of a stereo input.
+    pub fn speaker_in(
+        self,
+        order: ChannelOrder,
+        channel: usize,
+        channels: usize,
+        width_degrees: f32,
+    ) -> Option<(&'static str, Source)> {
+        match (self, channels) {
+            (Self::Auto, 1) => [MONO].get(channel).copied(),
+            (Self::Auto, 2) => pair(["L", "R"], 0.5 * width_degrees, 0.0).get(channel).copied(),
+            (Self::Auto, _) => Self::usual(channels)?.speakers(order).get(channel).copied(),
+            _ => self.speakers(order).get(channel).copied(),
+        }
+    }
+
+    /// The loudspeaker that `bit` of a channel mask names. The bits are VST3's, of which the first
+    /// 18 are WAV's too. The whole `mask` matters, because surrounds spread out as they multiply.
+    pub fn speaker_of_mask(mask: u64, bit: u32) -> Option<(&'static str, Source)> {
+        const BACKS: u64 = 0x30;
+        const SIDES: u64 = 0x600;
+        // A lone pair of surrounds stands at 110°, whichever name the mask gives it.
+        let (front, back, side) = match mask {
+            0x33 | 0x603 => (QUAD[0], QUAD[1], QUAD[1]),
+            _ if mask & BACKS != 0 && mask & SIDES != 0 => (FRONT, REAR, SIDE),
+            _ => (FRONT, SURROUND, SURROUND),
+        };
+        let lone = |name, azimuth, elevation| (name, Source::at(azimuth, elevation));
+        let of = |pair: [Speaker; 2], left: u32| pair[usize::from(bit != left)];
+        Some(match bit {
+            0 | 1 => of(front, 0),
+            2 | 3 => of(CENTRE, 2),
+            4 | 5 => of(back, 4),
+            6 | 7 => of(pair(["Lc", "Rc"], 15.0, 0.0), 6),
+            8 => lone("Cs", 180.0, 0.0),
+            9 | 10 => of(side, 9),
+            11 => lone("Tc", 0.0, 90.0),
+            12 | 14 => of(TOP_FRONT, 12),
+            13 => lone("Ctf", 0.0, 45.0),
+            15 | 17 => of(TOP_REAR, 15),
+            16 => lone("Ctr", 180.0, 45.0),
+            18 => CENTRE[1],
+            19 => MONO,
+            24 | 25 => of(TOP_MIDDLE, 24),
+            26 | 27 => of(pair(["Lcs", "Rcs"], 160.0, 0.0), 26),
+            28 | 30 => of(pair(["Lbf", "Rbf"], 45.0, -30.0), 28),
+            29 => lone("Cbf", 0.0, -30.0),
+            33 | 34 => of(pair(["Lbs", "Rbs"], 90.0, -30.0), 33),
+            35 | 37 => of(pair(["Lbr", "Rbr"], 135.0, -30.0), 35),
+            36 => lone("Cbr", 180.0, -30.0),
+            59 | 60 => of(WIDE, 59),
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! One input channel's place in the scene.
+
+/// One input channel's place in the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Positive to the left, before the scene is turned.
+    pub azimuth_degrees: f32,
+    /// Positive upwards, before the scene is tilted.
+    pub elevation_degrees: f32,
+    /// A factor. 0 mutes the channel.
+    pub gain: f32,
+    /// Whether it goes straight to both ears, as an LFE channel does.
+    pub unpanned: bool,
+    /// How far away it is, within [`Scene::DISTANCE_METRES`](crate::Scene::DISTANCE_METRES). That
+    /// sets its level, near field, air, Doppler and echoes. With `None` it is as far as the scene.
+    pub distance_metres: Option<f32>,
+}
+
+impl Source {
+    /// An LFE channel.
+    pub const LFE: Self = Self { unpanned: true, ..Self::at(0.0, 0.0) };
+
+    /// A source at unit gain.
+    pub const fn at(azimuth_degrees: f32, elevation_degrees: f32) -> Self {
+        Self {
+            azimuth_degrees,
+            elevation_degrees,
+            gain: 1.0,
+            unpanned: false,
+            distance_metres: None,
+        }
+    }
+
+    /// The same source at a distance of its own.
+    pub const fn with_distance(self, metres: f32) -> Self {
+        Self { distance_metres: Some(metres), ..self }
+    }
+}
