@@ -1,6 +1,6 @@
 //! Renderers and the like on their way to and from the audio thread, which neither locks nor frees here.
 
-use crate::controls::signals::{Signals, take};
+use crate::signals::{Signals, take};
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -50,6 +50,6 @@ impl<T> Handover<T> {
     pub fn retire(&self, item: Box<T>, signals: &Signals) {
         // Were the queue ever full, a leak would do less harm than a free on this thread.
         std::mem::forget(self.retired.push(item));
-        signals.wake_worker();
+        signals.trainer.wake();
     }
 }

@@ -3,20 +3,24 @@
 //! Each module imports only from those before it:
 //!
 //! ```text
-//! controls ─► sets, tracking ─► settings ─► instance ─┬► audio ─────────────────────┬► host
-//!                                                     └► finder ─► views ─► window ─┘
+//! signals, handover ─► controls ─► heads, tracking ─► settings ─► instance ─┐
+//!   ┌───────────────────────────────────────────────────────────────────────┘
+//!   ├► audio ─────────────────────┬► host
+//!   └► finder ─► views ─► window ─┘
 //! ```
 //!
-//! Three kinds of thread meet in an [`instance::Instance`]: the host's audio thread, a worker of
-//! our own that trains what the session asks for, and the window's.
+//! Four threads meet in an [`instance::Instance`]: the host's audio thread, the window's, and two
+//! of our own, for training and for the head tracker.
 
 mod audio;
 mod controls;
 mod finder;
+mod handover;
+mod heads;
 mod host;
 mod instance;
-mod sets;
 mod settings;
+mod signals;
 mod tracking;
 mod views;
 mod window;

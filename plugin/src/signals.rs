@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::Thread;
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Signals {
@@ -11,20 +12,42 @@ pub struct Signals {
     /// The same for Azimuth and Elevation alone, which are automated most and cost least to follow.
     pub turned: AtomicBool,
     pub tail_changed: AtomicBool,
-    /// Set by the Recentre parameter for the audio thread, which passes it on to the worker.
+    /// Set by the Recentre parameter for the audio thread, which passes it on to the tracker's.
     pub recentre: AtomicBool,
     pub recentre_tracker: AtomicBool,
-    pub worker_called: AtomicBool,
-    pub worker: OnceLock<Thread>,
+    pub trainer: Wakeup,
+    pub tracker: Wakeup,
 }
 
-impl Signals {
+/// Wakes a background thread that sleeps until it has work.
+#[derive(Default)]
+pub struct Wakeup {
+    is_called: AtomicBool,
+    thread: OnceLock<Thread>,
+}
+
+impl Wakeup {
     /// Never blocks: at most it makes the one system call that wakes a thread.
-    pub fn wake_worker(&self) {
-        self.worker_called.store(true, Ordering::Release);
-        if let Some(worker) = self.worker.get() {
-            worker.unpark();
+    pub fn wake(&self) {
+        self.is_called.store(true, Ordering::SeqCst);
+        if let Some(thread) = self.thread.get() {
+            thread.unpark();
         }
+    }
+
+    /// Says which thread sleeps here.
+    pub fn register(&self, thread: &Thread) {
+        self.thread.get_or_init(|| thread.clone());
+        self.wake();
+    }
+
+    /// For that thread. Returns at once if it has been called since the last time.
+    pub fn sleep(&self, at_most: Option<Duration>) {
+        // Joining another thread may have used up the unpark, so the flag decides.
+        if !self.is_called.load(Ordering::SeqCst) {
+            at_most.map_or_else(std::thread::park, std::thread::park_timeout);
+        }
+        self.is_called.swap(false, Ordering::SeqCst);
     }
 }
 

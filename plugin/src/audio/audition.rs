@@ -2,7 +2,6 @@
 
 use crate::instance::Instance;
 use crate::instance::audition::Clip;
-use std::sync::atomic::Ordering::Relaxed;
 
 const FADE_SECONDS: f32 = 0.03;
 
@@ -34,7 +33,7 @@ impl ClipPlayer {
 
     #[inline]
     pub fn process(&mut self, instance: &Instance, left: &mut [f32], right: &mut [f32]) {
-        let wanted = instance.audition.number.load(Relaxed);
+        let wanted = instance.audio().audition().wanted();
         if wanted != 0 || self.hushed > 0.0 || self.clip.is_some() {
             self.play(instance, wanted, left, right);
         }
@@ -42,17 +41,15 @@ impl ClipPlayer {
 
     #[cold]
     fn play(&mut self, instance: &Instance, wanted: u64, left: &mut [f32], right: &mut [f32]) {
-        let audition = &instance.audition;
+        let audition = instance.audio().audition();
         if let Some(old) = self.clip.take_if(|clip| clip.number != wanted && self.audible == 0.0) {
-            audition.handover.retire(old, &instance.signals);
+            audition.handover().retire(old, instance.signals());
         }
         if self.clip.is_none() {
-            (self.clip, self.frames_played) = (audition.handover.accept(), 0);
+            (self.clip, self.frames_played) = (audition.handover().accept(), 0);
         }
-        let (is_wanted, gain) = (
-            self.clip.as_ref().is_some_and(|clip| clip.number == wanted),
-            audition.gain.load(Relaxed),
-        );
+        let (is_wanted, gain) =
+            (self.clip.as_ref().is_some_and(|clip| clip.number == wanted), audition.gain());
         let towards = |value: f32, up: bool| {
             (value + if up { self.step } else { -self.step }).clamp(0.0, 1.0)
         };
@@ -72,8 +69,7 @@ impl ClipPlayer {
             self.frames_played += 1;
         }
         if is_wanted {
-            audition.frames_played.store(self.frames_played, Relaxed);
-            audition.begun.store(wanted, Relaxed);
+            audition.report_progress(wanted, self.frames_played);
         }
     }
 }

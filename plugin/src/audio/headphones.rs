@@ -10,7 +10,7 @@ pub struct Corrector {
 }
 
 fn is_on(instance: &Instance) -> bool {
-    instance.controls.headphones.value() && !instance.controls.bypass.value()
+    instance.controls().headphones.value() && !instance.controls().bypass.value()
 }
 
 impl Corrector {
@@ -22,13 +22,13 @@ impl Corrector {
         self.outgoing
             .take()
             .into_iter()
-            .for_each(|old| instance.headphones.handover.retire(old, &instance.signals));
+            .for_each(|old| instance.headphones().handover().retire(old, instance.signals()));
     }
 
     fn accept(&mut self, instance: &Instance) {
         self.outgoing = instance
-            .headphones
-            .handover
+            .headphones()
+            .handover()
             .accept()
             .map(|new| std::mem::replace(&mut self.current, new));
     }
@@ -43,7 +43,7 @@ impl Corrector {
 
     #[inline]
     pub fn process(&mut self, instance: &Instance, left: &mut [f32], right: &mut [f32]) {
-        if self.outgoing.is_none() && instance.headphones.handover.is_waiting() {
+        if self.outgoing.is_none() && instance.headphones().handover().is_waiting() {
             self.accept(instance);
         }
         if let Some(outgoing) = &mut self.outgoing {

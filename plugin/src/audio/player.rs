@@ -3,14 +3,13 @@
 use super::audition::ClipPlayer;
 use super::headphones::Corrector;
 use super::lane::AngleLane;
-use crate::controls::signals::take;
 use crate::controls::{MAX_CHANNELS, Tempo};
 use crate::instance::Instance;
+use crate::instance::audio_link::Peak;
+use crate::signals::take;
 use auricle_engine::{Equaliser, Renderer, Scene};
 use nice_plug::prelude::Transport;
 use std::ops::Range;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
 
 const FADE_SECONDS: f32 = 0.04;
 /// Long enough for a gain to glide to nothing.
@@ -33,14 +32,8 @@ impl Outgoing {
     }
 }
 
-/// Magnitudes order like their bits, which also vectorises.
-fn measure(meters: &[AtomicU32], buffers: &[&mut [f32]]) {
-    for (meter, buffer) in meters.iter().zip(buffers) {
-        meter.fetch_max(
-            buffer.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0),
-            Relaxed,
-        );
-    }
+fn measure(peaks: &[Peak], buffers: &[&mut [f32]]) {
+    peaks.iter().zip(buffers).for_each(|(peak, buffer)| peak.measure(buffer));
 }
 
 /// The parameters that go all the way round.
@@ -117,12 +110,12 @@ impl Player {
 
     fn retire_outgoing(&mut self, instance: &Instance) {
         if let Some(outgoing) = self.outgoing.take() {
-            instance.session.handover.retire(outgoing.renderer, &instance.signals);
+            instance.heads().handover().retire(outgoing.renderer, instance.signals());
         }
     }
 
     fn accept_renderer(&mut self, instance: &Instance) {
-        let Some(mut renderer) = instance.session.handover.accept() else { return };
+        let Some(mut renderer) = instance.heads().handover().accept() else { return };
         renderer.seek_motion(self.current.motion_periods());
         let renderer = std::mem::replace(&mut self.current, renderer);
         // With nothing sounding there is nothing to fade: a restored project is exact at once.
@@ -137,13 +130,13 @@ impl Player {
 
     /// Ties Motion to the song. While that stands still, the renderer counts on by itself.
     fn follow_song(&mut self, instance: &Instance, transport: &Transport) {
-        let (motion, tempo) = (&instance.controls.motion, Tempo::of(transport));
+        let (motion, tempo) = (&instance.controls().motion, Tempo::of(transport));
         self.untold |= std::mem::replace(&mut self.tempo, tempo) != tempo;
         if let Some(periods) = motion.periods(transport, tempo) {
             self.current.seek_motion(periods);
             self.outgoing.iter_mut().for_each(|old| old.renderer.seek_motion(periods));
         }
-        instance.motion_periods.store(self.current.motion_periods(), Relaxed);
+        instance.audio().set_motion_periods(self.current.motion_periods());
     }
 
     pub fn process(
@@ -158,16 +151,16 @@ impl Player {
         if std::mem::take(&mut self.is_fresh) {
             self.corrector.start_afresh(instance);
         }
-        if instance.controls.motion.is_on() {
+        if instance.controls().motion.is_on() {
             self.follow_song(instance, transport);
         }
-        let changed = take(&instance.signals.scene_changed) | std::mem::take(&mut self.untold);
-        if take(&instance.signals.turned) | changed {
+        let changed = take(&instance.signals().scene_changed) | std::mem::take(&mut self.untold);
+        if take(&instance.signals().turned) | changed {
             self.follow(instance, changed);
         }
-        let is_watched = instance.editor_is_open.load(Relaxed);
+        let is_watched = instance.editor().is_open();
         if is_watched {
-            measure(&instance.input_peaks[..self.channels.min(MAX_CHANNELS)], buffers);
+            measure(&instance.audio().input_peaks()[..self.channels.min(MAX_CHANNELS)], buffers);
         }
         let frames = buffers.iter().map(|buffer| buffer.len()).min().unwrap_or(0);
         match self.due {
@@ -181,7 +174,7 @@ impl Player {
             self.corrector.process(instance, left, right);
         }
         if is_watched {
-            measure(&instance.peaks, buffers);
+            measure(instance.audio().output_peaks(), buffers);
         }
     }
 
@@ -212,9 +205,9 @@ impl Player {
 
     /// Reads Azimuth and Elevation, or with `everything` all parameters and the tracker.
     fn follow(&mut self, instance: &Instance, everything: bool) {
-        let (controls, now) = (&instance.controls, self.clock);
+        let (controls, now) = (instance.controls(), self.clock);
         if everything {
-            if take(&instance.signals.recentre) {
+            if take(&instance.signals().recentre) {
                 instance.recentre();
             }
             self.scene = controls.scene();
@@ -246,7 +239,7 @@ impl Player {
     #[cold]
     fn crossfade(&mut self, instance: &Instance, buffers: &mut [&mut [f32]], frames: usize) {
         let Some(outgoing) = &mut self.outgoing else { return };
-        if instance.session.handover.is_waiting()
+        if instance.heads().handover().is_waiting()
             && outgoing.frames_done as f32 >= FADE_SECONDS * self.sample_rate
         {
             outgoing.hushed_frames.get_or_insert(0);

@@ -1,7 +1,7 @@
 //! The kinds of parameter, each with its way of being shown and typed.
 
-use super::signals::Signals;
 use super::units;
+use crate::signals::Signals;
 use nice_plug::prelude::*;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -31,11 +31,16 @@ impl ParamBuilder<'_> {
         })
     }
 
-    pub fn for_worker<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
+    pub fn for_trainer<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
+        let signals = self.signals.clone();
+        Arc::new(move |_| signals.trainer.wake())
+    }
+
+    pub fn for_tracker<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
         let signals = self.signals.clone();
         Arc::new(move |_| {
             signals.scene_changed.store(true, Ordering::Release);
-            signals.wake_worker();
+            signals.tracker.wake();
         })
     }
 

@@ -7,17 +7,16 @@
 mod builder;
 mod choices;
 mod motion;
-pub mod signals;
 pub mod units;
 
 pub use choices::*;
 pub use motion::{MotionControls, Tempo};
 
+use crate::signals::Signals;
 use auricle_engine as engine;
 use auricle_engine::Scene;
 use builder::{ParamBuilder, linear};
 use nice_plug::prelude::*;
-use signals::Signals;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -100,7 +99,7 @@ pub struct Controls {
     pub custom_lfe: BoolParam,
     #[nested(array, group = "Channel")]
     pub speakers: [Speaker; MAX_CHANNELS],
-    /// Does nothing. It steps whenever the set changes, because some hosts mark a project as
+    /// Does nothing. It steps whenever the head changes, because some hosts mark a project as
     /// changed only for a parameter.
     #[id = "set_revision"]
     pub set_revision: IntParam,
@@ -152,7 +151,7 @@ impl Controls {
             gain: make.gain("Gain"),
             bypass: make.switch("Bypass", false).make_bypass(),
             tone: make.choice("Tone", Tone::Neutral),
-            quality: EnumParam::new("Quality", Quality::Standard).with_callback(make.for_worker()),
+            quality: EnumParam::new("Quality", Quality::Standard).with_callback(make.for_trainer()),
             mirror: make.choice("Mirror", Mirror::Auto),
             distance: make.metres(
                 "Distance",
@@ -172,10 +171,11 @@ impl Controls {
                 recentre.recentre.fetch_or(on, Ordering::Relaxed);
                 recentre.scene_changed.store(true, Ordering::Release);
             })),
-            head_tracking: BoolParam::new("Head Tracking", false).with_callback(make.for_worker()),
+            head_tracking: BoolParam::new("Head Tracking", false).with_callback(make.for_tracker()),
             osc_port: IntParam::new("OSC Port", 9000, IntRange::Linear { min: 1, max: 65_535 })
-                .with_callback(make.for_worker()),
-            osc_network: BoolParam::new("OSC From Network", false).with_callback(make.for_worker()),
+                .with_callback(make.for_tracker()),
+            osc_network: BoolParam::new("OSC From Network", false)
+                .with_callback(make.for_tracker()),
             layout: make.choice("Layout", Layout::Auto),
             custom_lfe: make.switch("Ch 4 Is LFE", true),
             speakers: std::array::from_fn(|channel| Speaker::new(&make, channel)),
@@ -276,4 +276,11 @@ pub fn room_values(room: engine::RoomPreset) -> [(&'static str, f32); 5] {
         ("decay", scene.decay_seconds),
         ("damping", percent(scene.damping)),
     ]
+}
+
+/// Sets a parameter as the host's automation does.
+#[cfg(test)]
+pub fn automate<P: Param>(param: &P, value: P::Plain) {
+    // SAFETY: the parameter is alive.
+    unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
 }

@@ -4,16 +4,15 @@
 mod knockout;
 pub mod stimulus;
 
+use crate::heads::library::{self, SharedHead};
+use crate::heads::status::Message;
 use crate::instance::Instance;
-use crate::sets::library::{self, KeptSet};
-use crate::sets::status::Message;
 use auricle_engine::{BuiltInHead, Direction, Error, Progress, Quality, Stored};
 use knockout::Knockout;
 use nice_plug::util::db_to_gain;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
 
@@ -28,15 +27,15 @@ enum Entrant {
     File(PathBuf),
 }
 
-type Prepared = Result<Arc<KeptSet>, Error>;
+type Prepared = Result<Arc<SharedHead>, Error>;
 
 impl Entrant {
     fn prepare(&self, sample_rate: f64, progress: &Progress) -> Prepared {
-        let set = match self {
+        let head = match self {
             Self::BuiltIn(head) => library::built_in(*head, sample_rate)?,
             Self::File(path) => Some(library::share(Stored::open(path, progress)?)),
         };
-        library::trained(set.as_ref(), sample_rate, Quality::Standard, progress)
+        library::trained(head.as_ref(), sample_rate, Quality::Standard, progress)
     }
 }
 
@@ -54,7 +53,7 @@ pub struct Finder {
     sample_rate: f64,
     knockout: Knockout,
     /// By entrant, as they become ready.
-    sets: Vec<Option<Arc<KeptSet>>>,
+    heads: Vec<Option<Arc<SharedHead>>>,
     arrivals: Receiver<(usize, Prepared)>,
     progress: Arc<Progress>,
     thread: Option<JoinHandle<()>>,
@@ -72,11 +71,11 @@ impl Finder {
     /// Begins to prepare the heads. Nothing sounds before [`Self::play`].
     pub fn new(instance: Arc<Instance>, seed: u64) -> Self {
         let files =
-            instance.settings.recent().into_iter().filter(|path| path.is_file()).take(MOST_FILES);
+            instance.settings().recent().into_iter().filter(|path| path.is_file()).take(MOST_FILES);
         let entrants: Vec<Entrant> =
             BuiltInHead::all().map(Entrant::BuiltIn).chain(files.map(Entrant::File)).collect();
         let (count, sample_rate, progress) =
-            (entrants.len(), instance.session.sample_rate(), Arc::new(Progress::default()));
+            (entrants.len(), instance.heads().sample_rate(), Arc::new(Progress::default()));
         let ((sender, arrivals), theirs) = (channel(), progress.clone());
         let prepare = move || {
             let wanted = entrants.iter().enumerate().take_while(|_| !theirs.is_cancelled());
@@ -91,7 +90,7 @@ impl Finder {
             arrivals,
             progress,
             knockout: Knockout::new(count, seed),
-            sets: vec![None; count],
+            heads: vec![None; count],
             playing: None,
             next: None,
             heard: [false; 2],
@@ -101,26 +100,26 @@ impl Finder {
     }
 
     pub fn entrants(&self) -> usize {
-        self.sets.len()
+        self.heads.len()
     }
 
     pub fn knockout(&self) -> &Knockout {
         &self.knockout
     }
 
-    pub fn winner(&self) -> Option<&Arc<KeptSet>> {
-        self.sets[self.knockout.winner()?].as_ref()
+    pub fn winner(&self) -> Option<&Arc<SharedHead>> {
+        self.heads[self.knockout.winner()?].as_ref()
     }
 
-    fn set_of(&self, sound: Sound) -> Option<&Arc<KeptSet>> {
+    fn head_of(&self, sound: Sound) -> Option<&Arc<SharedHead>> {
         match sound {
-            Sound::Side(side) => self.sets[self.knockout.pair()?[side]].as_ref(),
+            Sound::Side(side) => self.heads[self.knockout.pair()?[side]].as_ref(),
             Sound::Size => self.winner(),
         }
     }
 
     pub fn has_begun(&self) -> bool {
-        self.instance.audition.number.load(Relaxed) != 0
+        self.instance.audio().audition().wanted() != 0
     }
 
     /// Whether a sound waits for its head to be trained.
@@ -140,13 +139,13 @@ impl Finder {
 
     fn burst(&self) -> Option<usize> {
         Some(
-            self.instance.audition.progress_frames()?
+            self.instance.audio().audition().progress_frames()?
                 / ((stimulus::STEP_SECONDS * self.sample_rate as f32) as usize),
         )
     }
 
     pub fn play(&mut self, sound: Sound) {
-        self.instance.audition.pause();
+        self.instance.audio().audition().pause();
         (self.playing, self.next) = (None, Some(sound));
     }
 
@@ -165,9 +164,9 @@ impl Finder {
         while let Ok((entrant, prepared)) = self.arrivals.try_recv() {
             let pair = self.knockout.pair();
             match prepared {
-                Ok(set) => self.sets[entrant] = Some(set),
+                Ok(head) => self.heads[entrant] = Some(head),
                 Err(error) => {
-                    self.instance.session.say(Message::Problem("Left out", error.to_string()));
+                    self.instance.heads().say(Message::Problem("Left out", error.to_string()));
                     self.knockout.withdraw(entrant);
                 }
             }
@@ -180,7 +179,7 @@ impl Finder {
     /// To be called often. Starts what is due.
     pub fn advance(&mut self) {
         self.take_arrivals();
-        self.instance.audition.gain.store(db_to_gain(self.level_db), Relaxed);
+        self.instance.audio().audition().set_gain(db_to_gain(self.level_db));
         if let (Some((sound, path)), Some(burst)) = (&self.playing, self.burst()) {
             if let Sound::Side(side) = sound {
                 self.heard[*side] = true;
@@ -192,7 +191,7 @@ impl Finder {
             }
         }
         let Some((sound, model)) =
-            self.next.and_then(|sound| Some((sound, self.set_of(sound)?.stored.model.clone()?)))
+            self.next.and_then(|sound| Some((sound, self.head_of(sound)?.stored.model.clone()?)))
         else {
             return;
         };
@@ -200,7 +199,7 @@ impl Finder {
         if let Ok(ears) =
             stimulus::render(&model, self.sample_rate, &path, self.size_percent / 100.0)
         {
-            self.instance.audition.play(ears);
+            self.instance.audio().audition().play(ears);
         }
         (self.playing, self.next) = (Some((sound, path)), None);
     }
@@ -208,13 +207,13 @@ impl Finder {
     /// What a scripted chooser would otherwise have to hear.
     #[cfg(test)]
     pub fn name_of(&self, side: usize) -> Option<String> {
-        Some(self.set_of(Sound::Side(side))?.stored.set.origin().file_name.clone())
+        Some(self.head_of(Sound::Side(side))?.stored.set.origin().file_name.clone())
     }
 }
 
 impl Drop for Finder {
     fn drop(&mut self) {
-        self.instance.audition.end();
+        self.instance.audio().audition().end();
         self.progress.cancel();
         // A panic there has been reported already, and must not spread to the host.
         let _ = self.thread.take().map(JoinHandle::join);

@@ -1,4 +1,4 @@
-//! The sets in use in this process, so that any number of instances train one once and hold it once.
+//! The heads in use in this process, so that any number of instances train one once and hold it once.
 
 use auricle_engine::{BuiltInHead, Cause, Error, PreparedSet, Progress, Quality, Stored};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -6,22 +6,22 @@ use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-/// What errors call a project's set, since its own name is inside the part that could not be read.
-pub const SAVED_NAME: &str = "The set saved in this project";
+/// What errors call a project's head, since its own name is inside the part that could not be read.
+pub const SAVED_NAME: &str = "The head saved in this project";
 
-static SETS: Mutex<Vec<Weak<KeptSet>>> = Mutex::new(Vec::new());
+static HEADS: Mutex<Vec<Weak<SharedHead>>> = Mutex::new(Vec::new());
 /// One training at a time: a second instance then finds the first one's model, and a project full
-/// of different sets still takes only two cores.
+/// of different heads still takes only two cores.
 static TRAINING: Mutex<()> = Mutex::new(());
 
-/// A set with, usually, a model of it.
-pub struct KeptSet {
+/// A head with, usually, a model of it.
+pub struct SharedHead {
     pub stored: Stored,
-    /// As a project stores it, made ahead so that saving is quick. `None` for the built-in set.
+    /// As a project stores it, made ahead so that saving is quick. `None` for the built-in head.
     text: Option<String>,
 }
 
-impl KeptSet {
+impl SharedHead {
     pub fn text(&self) -> &str {
         self.text.as_deref().unwrap_or_default()
     }
@@ -41,67 +41,68 @@ impl KeptSet {
     }
 }
 
-fn find(wanted: impl Fn(&KeptSet) -> bool) -> Option<Arc<KeptSet>> {
-    SETS.lock().iter().filter_map(Weak::upgrade).find(|set| wanted(set))
+fn find(wanted: impl Fn(&SharedHead) -> bool) -> Option<Arc<SharedHead>> {
+    HEADS.lock().iter().filter_map(Weak::upgrade).find(|head| wanted(head))
 }
 
-/// Adds `set`, unless another thread has just added the same.
-fn add(set: KeptSet, same: impl Fn(&KeptSet, &KeptSet) -> bool) -> Arc<KeptSet> {
-    let mut sets = SETS.lock();
-    sets.retain(|set| set.strong_count() > 0);
-    sets.iter().filter_map(Weak::upgrade).find(|known| same(known, &set)).unwrap_or_else(|| {
-        let set = Arc::new(set);
-        sets.push(Arc::downgrade(&set));
-        set
+/// Adds `head`, unless another thread has just added the same.
+fn add(head: SharedHead, same: impl Fn(&SharedHead, &SharedHead) -> bool) -> Arc<SharedHead> {
+    let mut heads = HEADS.lock();
+    heads.retain(|head| head.strong_count() > 0);
+    heads.iter().filter_map(Weak::upgrade).find(|known| same(known, &head)).unwrap_or_else(|| {
+        let head = Arc::new(head);
+        heads.push(Arc::downgrade(&head));
+        head
     })
 }
 
-/// The shared copy of a user's set.
-pub fn share(stored: Stored) -> Arc<KeptSet> {
-    add(KeptSet { text: Some(BASE64_STANDARD.encode(stored.to_bytes())), stored }, |a, b| {
+/// The shared copy of a user's head.
+pub fn share(stored: Stored) -> Arc<SharedHead> {
+    add(SharedHead { text: Some(BASE64_STANDARD.encode(stored.to_bytes())), stored }, |a, b| {
         a.text == b.text
     })
 }
 
 /// A built-in head. The default one is `None`, and a project stores only its name. The others it
 /// stores whole, as it does a file's.
-pub fn built_in(head: BuiltInHead, sample_rate: f64) -> Result<Option<Arc<KeptSet>>, Error> {
-    (head != BuiltInHead::KEMAR)
-        .then(|| head.stored(sample_rate, Quality::Standard).map(share))
+pub fn built_in(built_in: BuiltInHead, sample_rate: f64) -> Result<Option<Arc<SharedHead>>, Error> {
+    (built_in != BuiltInHead::KEMAR)
+        .then(|| built_in.stored(sample_rate, Quality::Standard).map(share))
         .transpose()
 }
 
-/// `set` without a model, read again from its file if that is still the same.
-pub fn afresh(set: &Arc<PreparedSet>, progress: &Progress) -> Result<Arc<KeptSet>, Error> {
-    match set.origin().is_unchanged(progress) {
-        true => Stored::open(set.origin().path.as_ref(), progress).map(share),
-        false => Ok(share(set.clone().into())),
+/// `head` without a model, read again from its file if that is still the same.
+pub fn afresh(head: &Arc<PreparedSet>, progress: &Progress) -> Result<Arc<SharedHead>, Error> {
+    match head.origin().is_unchanged(progress) {
+        true => Stored::open(head.origin().path.as_ref(), progress).map(share),
+        false => Ok(share(head.clone().into())),
     }
 }
 
-/// The set that [`KeptSet::text`] gave.
-pub fn decode(text: &str) -> Result<Arc<KeptSet>, Error> {
-    if let Some(known) = find(|set| set.text.as_deref() == Some(text)) {
+/// The head that [`SharedHead::text`] gave.
+pub fn decode(text: &str) -> Result<Arc<SharedHead>, Error> {
+    if let Some(known) = find(|head| head.text.as_deref() == Some(text)) {
         return Ok(known);
     }
     let bytes = BASE64_STANDARD
         .decode(text)
         .map_err(|_| Cause::Damaged("its text is garbled".into()).about(SAVED_NAME))?;
-    let set = KeptSet { stored: Stored::from_bytes(SAVED_NAME, &bytes)?, text: Some(text.into()) };
-    Ok(add(set, |a, b| a.text == b.text))
+    let head =
+        SharedHead { stored: Stored::from_bytes(SAVED_NAME, &bytes)?, text: Some(text.into()) };
+    Ok(add(head, |a, b| a.text == b.text))
 }
 
-/// `set`, or the built-in set, with a model for these settings.
+/// `head`, or the built-in head, with a model for these settings.
 pub fn trained(
-    set: Option<&Arc<KeptSet>>,
+    head: Option<&Arc<SharedHead>>,
     sample_rate: f64,
     quality: Quality,
     progress: &Progress,
-) -> Result<Arc<KeptSet>, Error> {
-    let suits = |known: &KeptSet| {
-        let same_set = match set {
-            Some(set) => {
-                let (own, other) = (&set.stored.set, &known.stored.set);
+) -> Result<Arc<SharedHead>, Error> {
+    let suits = |known: &SharedHead| {
+        let same_head = match head {
+            Some(head) => {
+                let (own, other) = (&head.stored.set, &known.stored.set);
                 !known.is_built_in()
                     && own.origin() == other.origin()
                     && own.is_outdated() == other.is_outdated()
@@ -109,25 +110,25 @@ pub fn trained(
             None => known.is_built_in(),
         };
         // What release 0.1 fitted plays only in the project that stored it.
-        same_set
+        same_head
             && known
                 .stored
                 .ready_model(sample_rate, quality)
                 .is_some_and(|model| !model.is_outdated())
     };
-    if let Some(known) = set
-        .filter(|set| set.stored.ready_model(sample_rate, quality).is_some())
+    if let Some(known) = head
+        .filter(|head| head.stored.ready_model(sample_rate, quality).is_some())
         .cloned()
         .or_else(|| find(suits))
     {
         return Ok(known);
     }
-    let keep = |stored| match set {
+    let keep = |stored| match head {
         Some(_) => share(stored),
-        None => add(KeptSet { stored, text: None }, |known, _| suits(known)),
+        None => add(SharedHead { stored, text: None }, |known, _| suits(known)),
     };
-    let stored =
-        set.map_or_else(|| Stored::built_in(sample_rate, quality), |set| Ok(set.stored.clone()))?;
+    let stored = head
+        .map_or_else(|| Stored::built_in(sample_rate, quality), |head| Ok(head.stored.clone()))?;
     if stored.ready_model(sample_rate, quality).is_some() {
         return Ok(keep(stored));
     }
@@ -146,7 +147,7 @@ pub fn trained(
     }
 }
 
-/// The name of each set that has been trained, for tests to count.
+/// The name of each head that has been trained, for tests to count.
 #[cfg(test)]
 pub static TRAINED: Mutex<Vec<String>> = Mutex::new(Vec::new());
 

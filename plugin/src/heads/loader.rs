@@ -1,15 +1,15 @@
-//! Which set an instance should play, and the work of getting there.
+//! Which head an instance should play, and the work of getting there.
 //!
-//! Requests only change what is wanted. [`Session::settle`] then works until that is what plays:
-//! on the worker thread for the user's requests, and on the host's thread when it activates or
+//! Requests only change what is wanted. [`HeadLoader::settle`] then works until that is what plays:
+//! on the trainer's thread for the user's requests, and on the host's thread when it activates or
 //! restores, because a bounce may follow at once. The audio thread touches only `handover`.
 
-use super::handover::Handover;
-use super::library::{self, KeptSet};
-use super::saved::{Fields, SavedSet};
+use super::library::{self, SharedHead};
+use super::saved::{Fields, SavedHead};
 use super::status::{Message, Status};
 use crate::controls::Controls;
-use crate::controls::signals::Signals;
+use crate::handover::Handover;
+use crate::signals::Signals;
 use auricle_engine::{Cause, Error, Notice, PreparedSet, Progress, Quality, Renderer, Stored};
 use parking_lot::Mutex;
 use std::path::PathBuf;
@@ -19,8 +19,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 enum Request {
     File(PathBuf),
-    /// The set is at hand. From here on, a saved project no longer depends on any file.
-    Read(Option<PathBuf>, Arc<KeptSet>),
+    /// The head is at hand. From here on, a saved project no longer depends on any file.
+    Read(Option<PathBuf>, Arc<SharedHead>),
     BuiltIn,
     Refit(Arc<PreparedSet>),
 }
@@ -28,8 +28,8 @@ enum Request {
 #[derive(Default)]
 struct State {
     status: Status,
-    /// The set that the project stores. `None` for the built-in one.
-    chosen: Option<Arc<KeptSet>>,
+    /// The head that the project stores. `None` for the built-in one.
+    chosen: Option<Arc<SharedHead>>,
     unreadable: Option<(Fields, Error)>,
     request: Option<Request>,
     /// Counts changes to what is wanted, so that work on an older wish is thrown away.
@@ -61,17 +61,17 @@ impl State {
     }
 }
 
-pub struct Session {
+pub struct HeadLoader {
     state: Mutex<State>,
     /// Held by the one thread that is settling.
     settling: Mutex<()>,
     /// Cancelled when the instance goes.
     lifetime: Progress,
     signals: Arc<Signals>,
-    pub handover: Handover<Renderer>,
+    handover: Handover<Renderer>,
 }
 
-impl Session {
+impl HeadLoader {
     pub fn new(signals: Arc<Signals>) -> Self {
         Self {
             state: Mutex::default(),
@@ -80,6 +80,10 @@ impl Session {
             signals,
             handover: Handover::default(),
         }
+    }
+
+    pub fn handover(&self) -> &Handover<Renderer> {
+        &self.handover
     }
 
     fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
@@ -98,7 +102,7 @@ impl Session {
             state.asked = true;
             state.supersede(Some(request));
         });
-        self.signals.wake_worker();
+        self.signals.trainer.wake();
     }
 
     /// Starts loading a file, or the default head.
@@ -106,20 +110,20 @@ impl Session {
         self.ask(path.map_or(Request::BuiltIn, Request::File));
     }
 
-    /// Goes over to a set that is at hand, or to the default head.
-    pub fn take_up(&self, set: Option<Arc<KeptSet>>) {
-        self.ask(set.map_or(Request::BuiltIn, |set| Request::Read(None, set)));
+    /// Goes over to a head that is at hand, or to the default head.
+    pub fn take_up(&self, head: Option<Arc<SharedHead>>) {
+        self.ask(head.map_or(Request::BuiltIn, |head| Request::Read(None, head)));
     }
 
-    /// Trains the set in use afresh: from its file, which has more to give, if that is unchanged.
+    /// Trains the head in use afresh: from its file, which has more to give, if that is unchanged.
     pub fn refit(&self) {
-        let Some(set) = self.chosen().map(|set| set.stored.set.clone()) else { return };
-        self.ask(Request::Refit(set));
+        let Some(head) = self.chosen().map(|head| head.stored.set.clone()) else { return };
+        self.ask(Request::Refit(head));
     }
 
-    /// The set that the project would store now. `None` for the default head.
-    pub fn chosen(&self) -> Option<Arc<KeptSet>> {
-        if let SavedSet::Readable { set, .. } = self.save() { set } else { None }
+    /// The head that the project would store now. `None` for the default head.
+    pub fn chosen(&self) -> Option<Arc<SharedHead>> {
+        if let SavedHead::Readable { head, .. } = self.save() { head } else { None }
     }
 
     /// The host's, or a likely one until that is known.
@@ -140,28 +144,28 @@ impl Session {
         self.change(|state| state.status.messages.retain(|message| !is_stale(message)));
     }
 
-    /// Whether a set that the user asked for has come to play since the last call.
+    /// Whether a head that the user asked for has come to play since the last call.
     pub fn take_news(&self) -> bool {
         std::mem::take(&mut self.state.lock().unannounced)
     }
 
-    /// Whether a set that the user asked for is on its way.
+    /// Whether a head that the user asked for is on its way.
     pub fn is_loading(&self) -> bool {
         let state = self.state.lock();
         state.asked && state.request.is_some()
     }
 
-    /// Gives up the work under way. The set in use stays.
+    /// Gives up the work under way. The head in use stays.
     pub fn cancel(&self) {
         self.state.lock().status.work.iter().for_each(|(_, progress)| progress.cancel());
     }
 
-    /// Shows the notices of the set in use again.
+    /// Shows the notices of the head in use again.
     pub fn repeat_notices(&self) {
         self.change(|state| {
-            let set = state.status.playing.clone();
-            set.iter()
-                .flat_map(|set| set.stored.set.notices())
+            let head = state.status.playing.clone();
+            head.iter()
+                .flat_map(|head| head.stored.set.notices())
                 .for_each(|notice| state.status.say(Message::Notice(*notice)));
         });
     }
@@ -172,46 +176,46 @@ impl Session {
         self.change(|state| {
             state.supersede(None);
         });
-        self.signals.wake_worker();
+        self.signals.trainer.wake();
     }
 
     pub fn is_closed(&self) -> bool {
         self.lifetime.is_cancelled()
     }
 
-    pub fn save(&self) -> SavedSet {
+    pub fn save(&self) -> SavedHead {
         let state = self.state.lock();
         match (state.request.clone(), state.unreadable.clone()) {
-            (Some(Request::Read(_, set)), _) => {
-                SavedSet::Readable { set: Some(set), loading: None }
+            (Some(Request::Read(_, head)), _) => {
+                SavedHead::Readable { head: Some(head), loading: None }
             }
-            (Some(Request::BuiltIn), _) => SavedSet::Readable { set: None, loading: None },
-            (_, Some((fields, error))) => SavedSet::Unreadable(fields, error),
+            (Some(Request::BuiltIn), _) => SavedHead::Readable { head: None, loading: None },
+            (_, Some((fields, error))) => SavedHead::Unreadable(fields, error),
             (Some(Request::File(path)), _) => {
-                SavedSet::Readable { set: state.chosen.clone(), loading: Some(path) }
+                SavedHead::Readable { head: state.chosen.clone(), loading: Some(path) }
             }
             (None | Some(Request::Refit(_)), None) => {
-                SavedSet::Readable { set: state.chosen.clone(), loading: None }
+                SavedHead::Readable { head: state.chosen.clone(), loading: None }
             }
         }
     }
 
-    pub fn restore(&self, saved: SavedSet, controls: &Controls) {
+    pub fn restore(&self, saved: SavedHead, controls: &Controls) {
         let active = self.change(|state| {
             (state.settled, state.unreadable, state.chosen) = (None, None, None);
             state.asked = false;
             state.status.messages.clear();
             state.supersede(None);
             match saved {
-                SavedSet::Readable { set, loading } => {
-                    (state.chosen, state.request) = (set, loading.map(Request::File))
+                SavedHead::Readable { head, loading } => {
+                    (state.chosen, state.request) = (head, loading.map(Request::File))
                 }
-                SavedSet::Unreadable(fields, error) => {
+                SavedHead::Unreadable(fields, error) => {
                     state.status.say(Message::Unreadable(error.clone()));
                     state.unreadable = Some((fields, error));
                 }
             }
-            // An active instance gets a new renderer even for the same set, and so starts at the
+            // An active instance gets a new renderer even for the same head, and so starts at the
             // restored position without a glide.
             state.status.playing = state.chosen.clone().filter(|_| !state.active);
             state.active
@@ -219,8 +223,8 @@ impl Session {
         if active {
             self.settle(controls);
         } else {
-            // An open editor should show the restored set without waiting for activation.
-            self.signals.wake_worker();
+            // An open editor should show the restored head without waiting for activation.
+            self.signals.trainer.wake();
         }
     }
 
@@ -239,13 +243,13 @@ impl Session {
             }
         });
         self.settle(controls);
-        // If the project's set could not be trained, the built-in one stands in beside the error.
+        // If the project's head could not be trained, the built-in one stands in beside the error.
         let can_play = self.status().model().is_some_and(|model| model.plays_at(sample_rate));
         let stand_in = (!can_play)
             .then(|| library::trained(None, sample_rate, controls.quality(), &self.lifetime));
         self.change(|state| {
-            if let Some(Ok(set)) = stand_in {
-                state.status.playing = Some(set);
+            if let Some(Ok(head)) = stand_in {
+                state.status.playing = Some(head);
             }
             self.handover.offer(None);
             state.active = true;
@@ -276,29 +280,29 @@ impl Session {
             let stored_rate = state
                 .chosen
                 .as_ref()
-                .and_then(|set| Some(set.stored.model.as_ref()?.sample_rate()));
+                .and_then(|head| Some(head.stored.model.as_ref()?.sample_rate()));
             let settings = (state.sample_rate.or(stored_rate).unwrap_or(48e3), quality);
             if self.is_closed() || state.request.is_none() && state.settled == Some(settings) {
                 return;
             }
             let (generation, request) = (state.generation, state.request.clone());
-            let set = match &request {
-                Some(Request::Read(_, set)) => Some(set.clone()),
+            let head = match &request {
+                Some(Request::Read(_, head)) => Some(head.clone()),
                 Some(Request::File(_) | Request::BuiltIn) => None,
                 None | Some(Request::Refit(_)) => state.chosen.clone(),
             };
             // A built-in head plays at once as it comes, and is then trained for another quality.
-            let as_it_comes = set
+            let as_it_comes = head
                 .as_ref()
                 .filter(|_| matches!(request, Some(Request::Read(..))))
-                .and_then(|set| set.built_in_quality(settings.0));
+                .and_then(|head| head.built_in_quality(settings.0));
             let settings = (settings.0, as_it_comes.unwrap_or(quality));
-            let name = match (&request, &set) {
+            let name = match (&request, &head) {
                 (Some(Request::File(path)), _) => {
                     path.file_name().unwrap_or_default().to_string_lossy().into()
                 }
-                (_, Some(set)) => set.stored.set.origin().file_name.clone(),
-                _ => "the built-in set".into(),
+                (_, Some(head)) => head.stored.set.origin().file_name.clone(),
+                _ => "the built-in head".into(),
             };
             state.status.work = Some((name, progress.clone()));
             state.status.revision += 1;
@@ -306,8 +310,8 @@ impl Session {
 
             let outcome = match &request {
                 Some(Request::File(path)) => Stored::open(path, &progress).map(library::share),
-                Some(Request::Refit(set)) => library::afresh(set, &progress),
-                _ => library::trained(set.as_ref(), settings.0, settings.1, &progress),
+                Some(Request::Refit(head)) => library::afresh(head, &progress),
+                _ => library::trained(head.as_ref(), settings.0, settings.1, &progress),
             };
             self.change(|state| {
                 state.status.work = None;
@@ -327,18 +331,18 @@ impl Session {
         &self,
         state: &mut State,
         settings: (f64, Quality),
-        outcome: Result<Arc<KeptSet>, Error>,
+        outcome: Result<Arc<SharedHead>, Error>,
     ) {
         match (state.request.take(), outcome) {
-            (Some(Request::File(path)), Ok(set)) => {
-                state.request = Some(Request::Read(Some(path), set))
+            (Some(Request::File(path)), Ok(head)) => {
+                state.request = Some(Request::Read(Some(path), head))
             }
-            (Some(Request::Refit(_)), Ok(set)) => state.request = Some(Request::Read(None, set)),
-            (request, Ok(set)) => {
+            (Some(Request::Refit(_)), Ok(head)) => state.request = Some(Request::Read(None, head)),
+            (request, Ok(head)) => {
                 if let Some(request) = request {
                     (state.unreadable, state.unannounced) = (None, state.asked);
                     state.status.messages.clear();
-                    set.stored
+                    head.stored
                         .set
                         .notices()
                         .iter()
@@ -348,12 +352,12 @@ impl Session {
                         if let Request::Read(path, _) = request { path } else { None };
                 } else if let Some(earlier) = &state.chosen {
                     state.unverified |=
-                        earlier.stored.model.is_some() && !Arc::ptr_eq(earlier, &set);
-                    self.signals.wake_worker();
+                        earlier.stored.model.is_some() && !Arc::ptr_eq(earlier, &head);
+                    self.signals.trainer.wake();
                 }
-                state.chosen = Some(set.clone()).filter(|set| !set.is_built_in());
+                state.chosen = Some(head.clone()).filter(|head| !head.is_built_in());
                 state.settled = Some(settings);
-                self.play(state, set);
+                self.play(state, head);
             }
             (request, Err(error)) => {
                 // The host needs some model at its rate: that training cannot be cancelled.
@@ -368,9 +372,9 @@ impl Session {
         }
     }
 
-    fn play(&self, state: &mut State, set: Arc<KeptSet>) {
-        let earlier = state.status.playing.replace(set.clone());
-        if state.active && earlier.is_none_or(|earlier| !Arc::ptr_eq(&earlier, &set)) {
+    fn play(&self, state: &mut State, head: Arc<SharedHead>) {
+        let earlier = state.status.playing.replace(head.clone());
+        if state.active && earlier.is_none_or(|earlier| !Arc::ptr_eq(&earlier, &head)) {
             self.handover.offer(state.renderer());
         }
     }
@@ -378,14 +382,14 @@ impl Session {
     /// A model carries its measurements, so retraining gives what the file would. If the file has
     /// changed or gone, though, the user should know that it was not used.
     pub fn verify_file(&self) {
-        let set = {
+        let head = {
             let mut state = self.state.lock();
             state.chosen.clone().filter(|_| std::mem::take(&mut state.unverified))
         };
-        let had_file = |set: &Arc<KeptSet>| !set.stored.set.origin().path.is_empty();
-        if set
+        let had_file = |head: &Arc<SharedHead>| !head.stored.set.origin().path.is_empty();
+        if head
             .filter(had_file)
-            .is_some_and(|set| !set.stored.set.origin().is_unchanged(&self.lifetime))
+            .is_some_and(|head| !head.stored.set.origin().is_unchanged(&self.lifetime))
         {
             self.change(|state| state.status.say(Message::Notice(Notice::RetrainedFromModel)));
         }

@@ -1,6 +1,6 @@
-//! The set as a project stores it.
+//! The head as a project stores it.
 
-use super::library::{self, KeptSet, SAVED_NAME};
+use super::library::{self, SAVED_NAME, SharedHead};
 use auricle_engine::{Cause, Error};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -11,10 +11,10 @@ pub type Fields = BTreeMap<String, String>;
 const BUILT_IN: &str = "built-in";
 
 #[derive(Clone)]
-pub enum SavedSet {
+pub enum SavedHead {
     Readable {
-        /// `None` for the built-in set.
-        set: Option<Arc<KeptSet>>,
+        /// `None` for the built-in head.
+        head: Option<Arc<SharedHead>>,
         /// A file that the user had chosen, and that had not yet been read.
         loading: Option<PathBuf>,
     },
@@ -22,21 +22,24 @@ pub enum SavedSet {
     Unreadable(Fields, Error),
 }
 
-impl SavedSet {
+impl SavedHead {
     pub fn read(fields: &Fields) -> Result<Self, Error> {
         let missing = || Cause::Damaged("its model is missing".into()).about(SAVED_NAME);
-        let set = match fields.get("set").ok_or_else(missing)?.as_str() {
+        let head = match fields.get("set").ok_or_else(missing)?.as_str() {
             BUILT_IN => None,
             text => Some(library::decode(text)?),
         };
-        Ok(Self::Readable { set, loading: fields.get("loading").map(PathBuf::from) })
+        Ok(Self::Readable { head, loading: fields.get("loading").map(PathBuf::from) })
     }
 
     pub fn write(&self, fields: &mut Fields) {
         match self {
             Self::Unreadable(kept, _) => fields.clone_from(kept),
-            Self::Readable { set, loading } => {
-                fields.insert("set".into(), set.as_ref().map_or(BUILT_IN, |set| set.text()).into());
+            Self::Readable { head, loading } => {
+                fields.insert(
+                    "set".into(),
+                    head.as_ref().map_or(BUILT_IN, |head| head.text()).into(),
+                );
                 fields.extend(
                     loading.iter().map(|path| ("loading".into(), path.to_string_lossy().into())),
                 );

@@ -1,6 +1,6 @@
-//! What the editor shows of the sets.
+//! What the editor shows of the heads.
 
-use super::library::KeptSet;
+use super::library::SharedHead;
 use auricle_engine::{Error, Model, Notice, Progress};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,9 +11,9 @@ const MAX_MESSAGES: usize = 12;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Message {
     Notice(Notice),
-    /// A load or training failed, and the set in use plays on.
+    /// A load or training failed, and the head in use plays on.
     Error(Error),
-    /// The project's set could not be read, and the built-in one stands in.
+    /// The project's head could not be read, and the built-in one stands in.
     Unreadable(Error),
     /// Something else failed and changed nothing: a heading, and why.
     Problem(&'static str, String),
@@ -23,8 +23,8 @@ pub enum Message {
 /// What the editor shows.
 #[derive(Clone, Default)]
 pub struct Status {
-    /// The set that plays.
-    pub playing: Option<Arc<KeptSet>>,
+    /// The head that plays.
+    pub playing: Option<Arc<SharedHead>>,
     /// The name of what is being trained, and how far that is.
     pub work: Option<(String, Arc<Progress>)>,
     pub messages: Vec<Message>,

@@ -2,8 +2,8 @@
 
 use crate::audio::Player;
 use crate::controls::{Controls, MAX_CHANNELS};
-use crate::instance::worker::Worker;
-use crate::instance::{Instance, state};
+use crate::instance::threads::Threads;
+use crate::instance::{Instance, migration};
 use crate::settings::Settings;
 use nice_plug::prelude::*;
 use std::cell::Cell;
@@ -13,8 +13,8 @@ pub struct Auricle {
     instance: Arc<Instance>,
     /// Present while the plugin is active.
     player: Option<Player>,
-    /// Held for its `Drop`, which stops the thread.
-    _worker: Worker,
+    /// Held for its `Drop`, which stops them.
+    _threads: Threads,
 }
 
 thread_local! {
@@ -33,7 +33,7 @@ impl Default for Auricle {
     fn default() -> Self {
         let instance =
             NEXT_INSTANCE.take().unwrap_or_else(|| Arc::new(Instance::new(Settings::usual())));
-        Self { _worker: Worker::start(instance.clone()), instance, player: None }
+        Self { _threads: Threads::start(instance.clone()), instance, player: None }
     }
 }
 
@@ -72,7 +72,7 @@ impl Plugin for Auricle {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::add_missing_params(state);
+        migration::add_missing_params(state);
     }
 
     fn activate(
@@ -81,18 +81,18 @@ impl Plugin for Auricle {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let Instance { session, controls, wiring, headphones, .. } = &*self.instance;
-        let (rate, channels) = (config.sample_rate, wiring.inputs());
-        let renderer = session.activate(rate.into(), channels, controls);
+        let instance = &self.instance;
+        let (rate, channels) = (config.sample_rate, instance.host().wiring().inputs());
+        let renderer = instance.heads().activate(rate.into(), channels, instance.controls());
         self.player = renderer.map(|renderer| {
-            Player::new(renderer, headphones.activate(Some(rate.into())), rate, channels)
+            Player::new(renderer, instance.headphones().activate(Some(rate.into())), rate, channels)
         });
         self.player.is_some()
     }
 
     fn deactivate(&mut self) {
-        self.instance.session.deactivate();
-        self.instance.headphones.activate(None);
+        self.instance.heads().deactivate();
+        self.instance.headphones().activate(None);
         self.player = None;
     }
 
@@ -131,7 +131,7 @@ impl ClapPlugin for Auricle {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        let controls = &self.instance.controls;
+        let controls = self.instance.controls();
         context.add_section("Auricle", |section| {
             section.add_page("Position", |page| {
                 let Controls { azimuth, elevation, width, distance, gain, head_size, .. } =

@@ -1,6 +1,6 @@
 //! A test sound that the editor has the audio thread play in place of the track. It is never saved.
 
-use crate::sets::handover::Handover;
+use crate::handover::Handover;
 use atomic_float::AtomicF32;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -12,17 +12,39 @@ pub struct Clip {
 
 #[derive(Default)]
 pub struct Audition {
-    pub handover: Handover<Clip>,
-    /// Of the clip that is wanted, or 0 while the track itself should be heard.
-    pub number: AtomicU64,
-    pub gain: AtomicF32,
+    handover: Handover<Clip>,
+    number: AtomicU64,
+    gain: AtomicF32,
     /// The clip that the audio thread has begun, and how far it is.
-    pub begun: AtomicU64,
-    pub frames_played: AtomicUsize,
+    begun: AtomicU64,
+    frames_played: AtomicUsize,
     last_number: AtomicU64,
 }
 
 impl Audition {
+    pub fn handover(&self) -> &Handover<Clip> {
+        &self.handover
+    }
+
+    /// The number of the clip that is wanted, or 0 while the track itself should be heard.
+    pub fn wanted(&self) -> u64 {
+        self.number.load(Relaxed)
+    }
+
+    pub fn gain(&self) -> f32 {
+        self.gain.load(Relaxed)
+    }
+
+    pub fn set_gain(&self, gain: f32) {
+        self.gain.store(gain, Relaxed);
+    }
+
+    /// For the audio thread.
+    pub fn report_progress(&self, number: u64, frames: usize) {
+        self.frames_played.store(frames, Relaxed);
+        self.begun.store(number, Relaxed);
+    }
+
     /// Stops any clip, and keeps the track quiet. Returns the number that the next clip needs.
     pub fn pause(&self) -> u64 {
         let number = self.last_number.fetch_add(1, Relaxed) + 1;

@@ -1,7 +1,7 @@
 //! The headphone correction of an instance, and its way to the audio thread.
 
-use crate::controls::signals::Signals;
-use crate::sets::handover::Handover;
+use crate::handover::Handover;
+use crate::signals::Signals;
 use auricle_engine::{Correction, Equaliser, Error};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -22,13 +22,21 @@ struct State {
 #[derive(Default)]
 pub struct Headphones {
     state: Mutex<State>,
-    pub handover: Handover<Option<Equaliser>>,
-    pub tail_frames: AtomicU32,
+    handover: Handover<Option<Equaliser>>,
+    tail_frames: AtomicU32,
 }
 
 impl Headphones {
+    pub fn handover(&self) -> &Handover<Option<Equaliser>> {
+        &self.handover
+    }
+
     pub fn correction(&self) -> Option<Arc<Correction>> {
         self.state.lock().correction.clone()
+    }
+
+    pub fn tail_frames(&self) -> u32 {
+        self.tail_frames.load(Ordering::Relaxed)
     }
 
     fn equaliser(&self, state: &State) -> Box<Option<Equaliser>> {

@@ -1,6 +1,6 @@
 //! What the editor can take back or compare. It outlives the window, but is not saved.
 
-use crate::sets::library::KeptSet;
+use crate::heads::library::SharedHead;
 use auricle_engine::Correction;
 use nice_plug::prelude::ParamPtr;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ pub enum Setting {
     /// Normalised.
     Param(ParamPtr, f32),
     /// `None` for the default head.
-    Set(Option<Arc<KeptSet>>),
+    Head(Option<Arc<SharedHead>>),
     Correction(Option<Arc<Correction>>),
 }
 

@@ -1,6 +1,6 @@
 //! The instances in this process, so that an editor can show and reach the others.
 
-use super::Instance;
+use super::shared::Instance;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 
@@ -17,7 +17,7 @@ pub fn leave(instance: &Instance) {
 /// The others that are the same user's.
 pub fn of(instance: &Instance) -> Vec<Arc<Instance>> {
     let is_neighbour = |other: &Arc<Instance>| {
-        !std::ptr::eq(&**other, instance) && other.settings.0 == instance.settings.0
+        !std::ptr::eq(&**other, instance) && other.settings().0 == instance.settings().0
     };
     ALL.lock().iter().filter_map(Weak::upgrade).filter(is_neighbour).collect()
 }

@@ -1,7 +1,7 @@
 //! What the instance has to tell the host. Any thread may add to it; the format's front delivers
 //! it on the thread that its host expects.
 
-use crate::controls::signals::take;
+use crate::signals::take;
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use nice_plug::prelude::ParamPtr;

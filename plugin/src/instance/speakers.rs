@@ -1,5 +1,6 @@
 //! Where each input channel stands, by the parameters and by what the host has connected.
 
+use super::migration::played_inputs;
 use super::wiring::{ChannelMap, Wiring};
 use crate::controls::{Controls, MAX_CHANNELS, gain_factor};
 use auricle_engine::{ChannelOrder, Layout, Source};
@@ -59,9 +60,7 @@ fn stereo_gain(width_degrees: f32) -> f32 {
 
 impl<'a> Speakers<'a> {
     pub fn new(controls: &'a Controls, wiring: &Wiring) -> Self {
-        // 0.1 played both inputs as loudspeakers even where the host fed only one.
-        let is_plain_stereo = wiring.inputs() == 2 && !controls.even_level.value();
-        let channels = if is_plain_stereo { 2 } else { wiring.connected_inputs() };
+        let channels = played_inputs(controls, wiring);
         let plan = match controls.standard_layout() {
             _ if channels >= 4 && (controls.ambisonics.value() || wiring.map().is_ambisonic()) => {
                 Plan::Ambisonic

@@ -1,18 +1,14 @@
 //! What a project stores beside the parameters. `docs/formats.md` describes it.
 
 use super::headphones::SavedCorrection;
-use crate::controls::Controls;
-use crate::sets::library::SAVED_NAME;
-use crate::sets::saved::{Fields, SavedSet};
+use crate::heads::library::SAVED_NAME;
+use crate::heads::saved::{Fields, SavedHead};
 use auricle_engine::{Cause, Error};
-use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{ParamPtr, Params, PluginState};
-use std::sync::Arc;
 
 const VERSION: u32 = 2;
 
 pub struct Saved {
-    pub set: SavedSet,
+    pub head: SavedHead,
     pub centre: [f32; 3],
     pub window_size: Option<[u16; 2]>,
     pub zoom: f32,
@@ -35,7 +31,7 @@ impl Saved {
             .into_iter()
             .filter_map(|(name, value)| Some((name.to_owned(), value?)))
             .collect();
-        self.set.write(&mut fields);
+        self.head.write(&mut fields);
         fields
     }
 
@@ -43,8 +39,8 @@ impl Saved {
         let centre =
             fields.get("centre").and_then(|text| serde_json::from_str::<[f32; 3]>(text).ok());
         Self {
-            set: read_set(fields)
-                .unwrap_or_else(|error| SavedSet::Unreadable(fields.clone(), error)),
+            head: read_head(fields)
+                .unwrap_or_else(|error| SavedHead::Unreadable(fields.clone(), error)),
             centre: centre
                 .filter(|angles| angles.iter().all(|angle| angle.abs() <= 180.0))
                 .unwrap_or_default(),
@@ -62,38 +58,14 @@ impl Saved {
     }
 }
 
-fn read_set(fields: &Fields) -> Result<SavedSet, Error> {
+fn read_head(fields: &Fields) -> Result<SavedHead, Error> {
     match fields.get("format").map(|text| text.parse()) {
-        None if fields.is_empty() => Ok(SavedSet::Readable { set: None, loading: None }),
-        Some(Ok(1..=VERSION)) => SavedSet::read(fields),
+        None if fields.is_empty() => Ok(SavedHead::Readable { head: None, loading: None }),
+        Some(Ok(1..=VERSION)) => SavedHead::read(fields),
         Some(Ok(found)) if found > VERSION => {
             Err(Cause::NewerFormat { found, known: VERSION }.about(SAVED_NAME))
         }
         _ => Err(Cause::Damaged("its version is missing".into()).about(SAVED_NAME)),
-    }
-}
-
-/// Gives each parameter that a project lacks the value that leaves its sound as it was. That is
-/// the default, but for those that make new instances sound different from those of 0.1.
-pub fn add_missing_params(state: &mut PluginState) {
-    let as_in_first_release = [
-        ("even_level", ParamValue::Bool(false)),
-        ("channel_order", ParamValue::String("original".into())),
-        ("damping", ParamValue::F32(0.0)),
-        ("air", ParamValue::Bool(false)),
-    ];
-    for (id, value) in as_in_first_release {
-        state.params.entry(id.into()).or_insert(value);
-    }
-    let defaults = Controls::new(&Arc::default(), 100.0);
-    for (id, param, _) in defaults.param_map() {
-        // SAFETY: `defaults` keeps the parameters alive.
-        let plain = unsafe { param.default_plain_value() };
-        state.params.entry(id).or_insert(match param {
-            ParamPtr::FloatParam(_) => ParamValue::F32(plain),
-            ParamPtr::BoolParam(_) => ParamValue::Bool(plain > 0.5),
-            ParamPtr::IntParam(_) | ParamPtr::EnumParam(_) => ParamValue::I32(plain as i32),
-        });
     }
 }
 
@@ -102,9 +74,9 @@ pub fn fuzz(json: &[u8]) {
     let Ok(fields) = serde_json::from_slice::<Fields>(json) else { return };
     let saved = Saved::from_fields(&fields);
     let again = saved.to_fields();
-    match saved.set {
-        SavedSet::Unreadable(..) => assert_eq!(again, fields),
-        SavedSet::Readable { .. } => assert_eq!(Saved::from_fields(&again).to_fields(), again),
+    match saved.head {
+        SavedHead::Unreadable(..) => assert_eq!(again, fields),
+        SavedHead::Readable { .. } => assert_eq!(Saved::from_fields(&again).to_fields(), again),
     }
 }
 
@@ -122,7 +94,7 @@ mod tests {
     #[test]
     fn version_1_is_written_again_with_only_its_version_raised() {
         let saved = Saved::from_fields(&fixture());
-        assert!(matches!(saved.set, SavedSet::Readable { set: Some(_), .. }));
+        assert!(matches!(saved.head, SavedHead::Readable { head: Some(_), .. }));
         let mut raised = fixture();
         raised.insert("format".into(), "2".into());
         assert_eq!(saved.to_fields(), raised);
@@ -134,12 +106,12 @@ mod tests {
         #[test]
         fn any_change_to_the_model_is_noticed_and_the_text_is_kept(at in 0.0..1.0f64, text in ".{0,4}") {
             let mut fields = fixture();
-            let set = fields.get_mut("set").unwrap();
-            let at = (at * set.len() as f64) as usize;
-            set.replace_range(at..=at, &text);
+            let head = fields.get_mut("set").unwrap();
+            let at = (at * head.len() as f64) as usize;
+            head.replace_range(at..=at, &text);
             prop_assume!(fields != fixture());
             let saved = Saved::from_fields(&fields);
-            prop_assert!(matches!(saved.set, SavedSet::Unreadable(..)));
+            prop_assert!(matches!(saved.head, SavedHead::Unreadable(..)));
             prop_assert_eq!(saved.to_fields(), fields);
         }
 

@@ -6,7 +6,7 @@ pub mod preset;
 pub use factory::FACTORY_PRESETS;
 pub use preset::Preset;
 
-use crate::sets::library::{self, KeptSet};
+use crate::heads::library::{self, SharedHead};
 use serde_json::{Value, json};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -23,13 +23,13 @@ const MAX_BYTES: u64 = 12 << 20;
 #[derive(Clone)]
 pub struct DefaultHead {
     /// `None` for KEMAR.
-    pub set: Option<Arc<KeptSet>>,
+    pub head: Option<Arc<SharedHead>>,
     pub size_percent: f32,
 }
 
 impl Default for DefaultHead {
     fn default() -> Self {
-        Self { set: None, size_percent: 100.0 }
+        Self { head: None, size_percent: 100.0 }
     }
 }
 
@@ -75,20 +75,20 @@ impl Settings {
             }
             let size_percent =
                 stored["head_size"].as_f64().filter(|size| (70.0..=130.0).contains(size))? as f32;
-            let set = if stored.get("set")?.is_null() {
+            let head = if stored.get("set")?.is_null() {
                 None
             } else {
                 Some(library::decode(stored["set"].as_str()?).ok()?)
             };
-            Some(Ok(DefaultHead { set, size_percent }))
+            Some(Ok(DefaultHead { head, size_percent }))
         };
         parse().unwrap_or(Err("it is damaged")).map_err(|why| {
             format!("{}: {why}, so KEMAR plays. Choose your head again, and press Use for new instances.", path.display())
         })
     }
 
-    pub fn set_default_head(&self, head: &DefaultHead) -> io::Result<()> {
-        let stored = json!({"version": VERSION, "head_size": head.size_percent, "set": head.set.as_ref().map(|set| set.text())});
+    pub fn set_default_head(&self, default: &DefaultHead) -> io::Result<()> {
+        let stored = json!({"version": VERSION, "head_size": default.size_percent, "set": default.head.as_ref().map(|head| head.text())});
         write(&self.path(DEFAULT_HEAD)?, &stored.to_string())
     }
 

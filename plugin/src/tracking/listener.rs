@@ -3,7 +3,7 @@
 //! Packets end here. The audio thread sees only the latest angles, in one atomic word.
 
 use super::osc::{self, Decoder, Heard};
-use crate::controls::signals::Signals;
+use crate::signals::Signals;
 use parking_lot::Mutex;
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, UdpSocket};

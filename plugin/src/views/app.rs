@@ -9,14 +9,13 @@ use super::theme::{BACKGROUND, MUTED, PANEL, RAISED, SMALL, TINY};
 use super::view::{Memory, Page, Typing, View, allowed_size};
 use super::widgets::dragged_value;
 use super::{files, header, messages, pages, stage};
+use crate::heads::status::Status;
 use crate::instance::Instance;
-use crate::sets::status::Status;
 use egui::{Align2, Id, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 use nice_plug::prelude::{ParamPtr, Params};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 const HEADER_POINTS: f32 = 42.0;
 const FOOTER_POINTS: f32 = 22.0;
@@ -58,8 +57,8 @@ pub struct App {
 
 impl App {
     pub fn new(instance: Arc<Instance>, browse: files::Browse) -> Self {
-        instance.editor_is_open.store(true, Relaxed);
-        instance.signals.wake_worker();
+        instance.editor().set_open(true);
+        instance.signals().trainer.wake();
         Self {
             gestures: Gestures::new(instance.clone()),
             params: instance.param_map().into_iter().map(|(_, param, _)| param).collect(),
@@ -73,7 +72,7 @@ impl App {
             analysis: Analysis::default(),
             dropping: Dropping::default(),
             meters: Meters::new(&instance),
-            listed: instance.session.status().loaded,
+            listed: instance.heads().status().loaded,
             instance,
             painted: 0,
         }
@@ -82,18 +81,19 @@ impl App {
     /// A hash of everything shown that can change without the user's doing.
     fn fingerprint(&self, status: &Status) -> u64 {
         let (mut hasher, instance) = (DefaultHasher::new(), &self.instance);
-        let Instance { feed, wiring, .. } = &**instance;
+        let feed = instance.tracker();
+        let wiring = instance.host().wiring();
         for param in &self.params {
             // SAFETY: `instance` keeps the parameters alive.
             unsafe { param.modulated_normalized_value() }.to_bits().hash(&mut hasher);
         }
-        [&feed.angles, &feed.centre, &instance.centre]
+        [&feed.angles, &feed.centre, instance.centre()]
             .map(|angles| angles.load().map(f32::to_bits))
             .hash(&mut hasher);
         let progress = status.work.as_ref().map(|(_, progress)| progress.fraction().to_bits());
         (status.revision, progress, &*feed.status.lock()).hash(&mut hasher);
         (wiring.connected_inputs(), wiring.has_one_output(), wiring.map()).hash(&mut hasher);
-        (instance.motion_periods.load(Relaxed).to_bits(), instance.zoom.load(Relaxed).to_bits())
+        (instance.audio().motion_periods().to_bits(), instance.editor().zoom().to_bits())
             .hash(&mut hasher);
         for (name, direction, metres) in stage::others(instance) {
             (name, direction.vector().map(f32::to_bits), metres.to_bits()).hash(&mut hasher);
@@ -103,16 +103,16 @@ impl App {
 
     /// Whether a new frame would look different.
     pub fn is_stale(&self) -> bool {
-        self.painted != self.fingerprint(&self.instance.session.status())
+        self.painted != self.fingerprint(&self.instance.heads().status())
             || self.meters.is_moving(&self.instance)
     }
 
     pub fn ui(&mut self, ui: &mut Ui) {
-        let status = self.instance.session.status();
+        let status = self.instance.heads().status();
         self.painted = self.fingerprint(&status);
         if self.listed != status.loaded {
             self.listed.clone_from(&status.loaded);
-            self.listed.as_ref().and_then(|path| self.instance.settings.add_recent(path));
+            self.listed.as_ref().and_then(|path| self.instance.settings().add_recent(path));
         }
         let (instance, speakers, window) =
             (&self.instance, self.instance.speakers(), ui.content_rect());
@@ -162,7 +162,7 @@ impl App {
         self.dropping.show(ui, view, window);
         view.memory.chooser.show(ui, instance, view.gestures);
         footer(ui, places.footer, &view.hint);
-        corner(ui, window).into_iter().for_each(|size| instance.outbox.ask_for_size(size));
+        corner(ui, window).into_iter().for_each(|size| instance.host().outbox().ask_for_size(size));
 
         self.memory.typing.end_frame();
         if ui.dragged_id().is_none() {
@@ -177,7 +177,7 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        self.instance.editor_is_open.store(false, Relaxed);
+        self.instance.editor().set_open(false);
     }
 }
 

@@ -3,9 +3,9 @@
 use super::files::{self, Answer, Browse, Dialog, Kind};
 use super::gestures::Gestures;
 use super::theme::{self, caption};
+use crate::heads::status::Message;
 use crate::instance::Instance;
 use crate::instance::history::Setting;
-use crate::sets::status::Message;
 use crate::settings::open_preset;
 use auricle_engine::Correction;
 use egui::{Id, Key, Role, TextEdit, Ui, WidgetInfo};
@@ -17,9 +17,9 @@ const NOT_LOADED: &str = "Not loaded";
 
 /// Whatever fails gets a message, and changes nothing.
 pub fn open(instance: &Instance, gestures: &mut Gestures, path: &Path, expected: Kind) {
-    let session = &instance.session;
+    let heads = instance.heads();
     let notices = match Kind::of(path).unwrap_or(expected) {
-        Kind::Set => return gestures.load(Some(path.into())),
+        Kind::Head => return gestures.load(Some(path.into())),
         Kind::Correction => {
             Correction::open(path).map_err(|error| error.to_string()).map(|correction| {
                 let notices = correction
@@ -28,8 +28,8 @@ pub fn open(instance: &Instance, gestures: &mut Gestures, path: &Path, expected:
                     .map(|notice| format!("{}: {notice}", correction.name()))
                     .collect();
                 gestures.change(Setting::Correction(Some(Arc::new(correction))));
-                if !instance.controls.headphones.value() {
-                    gestures.set(&instance.controls.headphones, true);
+                if !instance.controls().headphones.value() {
+                    gestures.set(&instance.controls().headphones, true);
                 }
                 notices
             })
@@ -41,15 +41,15 @@ pub fn open(instance: &Instance, gestures: &mut Gestures, path: &Path, expected:
     };
     match notices {
         Ok(notices) => {
-            session.withdraw(|message| {
+            heads.withdraw(|message| {
                 matches!(
                     message,
                     Message::Error(_) | Message::Problem(NOT_LOADED, _) | Message::Remark(_)
                 )
             });
-            notices.into_iter().rev().for_each(|notice| session.say(Message::Remark(notice)));
+            notices.into_iter().rev().for_each(|notice| heads.say(Message::Remark(notice)));
         }
-        Err(why) => session.say(Message::Problem(NOT_LOADED, why)),
+        Err(why) => heads.say(Message::Problem(NOT_LOADED, why)),
     }
 }
 
@@ -74,9 +74,9 @@ impl Chooser {
 
     pub fn browse(&mut self, instance: &Instance, kind: Kind) {
         if self.dialog.is_none() {
-            let recent = instance.settings.recent();
+            let recent = instance.settings().recent();
             let folder =
-                recent.first().and_then(|path| path.parent()).filter(|_| kind == Kind::Set);
+                recent.first().and_then(|path| path.parent()).filter(|_| kind == Kind::Head);
             self.dialog = Some((kind, (self.browse)(&kind.request(folder))));
         }
     }
@@ -126,14 +126,14 @@ impl Chooser {
 
 fn save_preset(instance: &Instance, name: &str) {
     match instance
-        .settings
-        .save_preset(name, &crate::settings::preset::Preset::of(&instance.controls))
+        .settings()
+        .save_preset(name, &crate::settings::preset::Preset::of(instance.controls()))
     {
         Ok(path) => {
-            instance.history.lock().preset_name =
+            instance.editor().history().preset_name =
                 path.file_stem().map(|name| name.to_string_lossy().into())
         }
-        Err(error) => instance.session.say(Message::Problem(
+        Err(error) => instance.heads().say(Message::Problem(
             "Not saved",
             format!("The preset could not be written ({error})."),
         )),

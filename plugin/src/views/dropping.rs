@@ -41,7 +41,7 @@ impl Dropping {
         }
         let Some((path, kind)) = &self.likeliest else { return };
         let (colour, heading, detail) = match kind {
-            Some(Kind::Set) => (ACCENT, "Drop to load", "as the head to listen through"),
+            Some(Kind::Head) => (ACCENT, "Drop to load", "as the head to listen through"),
             Some(Kind::Correction) => (ACCENT, "Drop to load", "as a headphone correction"),
             Some(Kind::Preset) => (ACCENT, "Drop to load", "as a preset"),
             None => (

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
-    Set,
+    Head,
     Correction,
     Preset,
 }
@@ -29,7 +29,7 @@ impl Kind {
             start.iter().filter(|byte| **byte != 0).map(u8::to_ascii_lowercase).collect();
         let has = |word: &str| text.windows(word.len()).any(|window| window == word.as_bytes());
         if is_hdf5 || is_hesuvi || start.starts_with(b"AURICLE\0") {
-            Some(Self::Set)
+            Some(Self::Head)
         } else if has("\"auricle_preset\"") {
             Some(Self::Preset)
         } else {
@@ -42,13 +42,13 @@ impl Kind {
         match path.extension() {
             _ if preset::is_named_as_one(path) => Self::Preset,
             Some(extension) if extension.eq_ignore_ascii_case("txt") => Self::Correction,
-            _ => Self::Set,
+            _ => Self::Head,
         }
     }
 
     pub fn request(self, folder: Option<&Path>) -> Request<'_> {
         let (title, kind, extensions): (_, _, &[_]) = match self {
-            Self::Set => (
+            Self::Head => (
                 "Choose a SOFA file",
                 "SOFA files, HeSuVi files and Auricle models",
                 &["sofa", "SOFA", "wav", "WAV", "auricle", "AURICLE"],

@@ -1,9 +1,9 @@
 //! Every change that the editor makes: as the host needs it to record (begin, set, end), and as a
 //! step that can be undone.
 
+use crate::heads::library::SharedHead;
 use crate::instance::history::{Setting, Step, Steps};
 use crate::instance::{Edit, Instance};
-use crate::sets::library::KeptSet;
 use crate::settings::preset::Preset;
 use nice_plug::prelude::{Param, ParamPtr};
 use std::path::PathBuf;
@@ -20,8 +20,8 @@ pub struct Gestures {
     step: Step,
     is_nudge: bool,
     last_nudge_at: Option<f64>,
-    /// The set from before a load that may yet fail.
-    before_load: Option<Option<Arc<KeptSet>>>,
+    /// The head from before a load that may yet fail.
+    before_load: Option<Option<Arc<SharedHead>>>,
 }
 
 impl Gestures {
@@ -38,7 +38,7 @@ impl Gestures {
 
     fn edit(&self, param: ParamPtr, edit: Edit) {
         // SAFETY: the views have no parameters but their instance's.
-        unsafe { self.instance.outbox.edit(param, edit) };
+        unsafe { self.instance.host().outbox().edit(param, edit) };
     }
 
     /// The same thing as `setting`, as it is now.
@@ -48,16 +48,16 @@ impl Gestures {
                 // SAFETY: as above.
                 Setting::Param(*param, unsafe { param.unmodulated_normalized_value() })
             }
-            Setting::Set(_) => Setting::Set(self.instance.session.chosen()),
-            Setting::Correction(_) => Setting::Correction(self.instance.headphones.correction()),
+            Setting::Head(_) => Setting::Head(self.instance.heads().chosen()),
+            Setting::Correction(_) => Setting::Correction(self.instance.headphones().correction()),
         }
     }
 
     fn is_present(&self, setting: &Setting) -> bool {
         match (setting, self.present(setting)) {
             (Setting::Param(_, wanted), Setting::Param(_, value)) => (wanted - value).abs() < 1e-7,
-            (Setting::Set(wanted), Setting::Set(set)) => {
-                wanted.as_ref().map(Arc::as_ptr) == set.as_ref().map(Arc::as_ptr)
+            (Setting::Head(wanted), Setting::Head(head)) => {
+                wanted.as_ref().map(Arc::as_ptr) == head.as_ref().map(Arc::as_ptr)
             }
             (Setting::Correction(wanted), Setting::Correction(correction)) => *wanted == correction,
             _ => false,
@@ -76,9 +76,9 @@ impl Gestures {
             Setting::Param(param, value) => [Edit::Begin, Edit::Set(value), Edit::End]
                 .into_iter()
                 .for_each(|edit| self.edit(param, edit)),
-            Setting::Set(set) => self.instance.session.take_up(set),
+            Setting::Head(head) => self.instance.heads().take_up(head),
             Setting::Correction(correction) => {
-                self.instance.headphones.set(correction, &self.instance.signals);
+                self.instance.headphones().set(correction, self.instance.signals());
                 self.instance.mark_changed();
             }
         }
@@ -123,22 +123,22 @@ impl Gestures {
     }
 
     pub fn apply_preset(&mut self, name: &str, preset: &Preset) {
-        self.set_all(preset.values(&self.instance.controls));
-        self.instance.history.lock().preset_name = Some(name.into());
+        self.set_all(preset.values(self.instance.controls()));
+        self.instance.editor().history().preset_name = Some(name.into());
     }
 
-    /// Loads a file, or with `None` trains the set in use afresh.
+    /// Loads a file, or with `None` trains the head in use afresh.
     pub fn load(&mut self, path: Option<PathBuf>) {
-        let session = &self.instance.session;
-        self.before_load.get_or_insert_with(|| session.chosen());
-        if path.is_some() { session.load(path) } else { session.refit() }
+        let heads = self.instance.heads();
+        self.before_load.get_or_insert_with(|| heads.chosen());
+        if path.is_some() { heads.load(path) } else { heads.refit() }
     }
 
     /// Ends every drag, and makes one step of all that has changed since the last call.
     pub fn end_all(&mut self, seconds: f64) {
         std::mem::take(&mut self.open).into_iter().for_each(|param| self.edit(param, Edit::End));
-        if let Some(before) = self.before_load.take_if(|_| !self.instance.session.is_loading()) {
-            self.step.push(Setting::Set(before));
+        if let Some(before) = self.before_load.take_if(|_| !self.instance.heads().is_loading()) {
+            self.step.push(Setting::Head(before));
         }
         let mut step = std::mem::take(&mut self.step);
         step.retain(|before| !self.is_present(before));
@@ -148,7 +148,7 @@ impl Gestures {
         }
         let is_soon = std::mem::replace(&mut self.last_nudge_at, is_nudge.then_some(seconds))
             .is_some_and(|at| seconds - at < NUDGE_SECONDS);
-        let steps = &mut self.instance.history.lock().steps;
+        let steps = &mut self.instance.editor().history().steps;
         let is_again = steps.undo.last().is_some_and(|last| {
             step.iter().all(|new| last.iter().any(|old| old.is_same_thing(new)))
         });
@@ -169,49 +169,49 @@ impl Gestures {
 
     /// Whether there is anything to undo, and to redo.
     pub fn can_go(&self) -> [bool; 2] {
-        let steps = &self.instance.history.lock().steps;
+        let steps = &self.instance.editor().history().steps;
         [!steps.undo.is_empty(), !steps.redo.is_empty()]
     }
 
     pub fn undo(&mut self) {
-        let step = self.instance.history.lock().steps.undo.pop();
+        let step = self.instance.editor().history().steps.undo.pop();
         let back = step.map(|step| self.exchange(step));
-        self.instance.history.lock().steps.redo.extend(back);
+        self.instance.editor().history().steps.redo.extend(back);
     }
 
     pub fn redo(&mut self) {
-        let step = self.instance.history.lock().steps.redo.pop();
+        let step = self.instance.editor().history().steps.redo.pop();
         let back = step.map(|step| self.exchange(step));
-        self.instance.history.lock().steps.undo.extend(back);
+        self.instance.editor().history().steps.undo.extend(back);
     }
 
     /// All that A and B may differ in: what a preset sets, and the head.
     fn side(&self) -> Step {
-        let controls = &self.instance.controls;
+        let controls = self.instance.controls();
         let of_head =
             [controls.head_size.as_ptr(), controls.mirror.as_ptr(), controls.quality.as_ptr()];
         let params =
             Preset::default().values(controls).into_iter().map(|(param, _)| param).chain(of_head);
         params
             .map(|param| Setting::Param(param, 0.0))
-            .chain([Setting::Set(None)])
+            .chain([Setting::Head(None)])
             .map(|setting| self.present(&setting))
             .collect()
     }
 
     /// Goes from A to B, or back. The other side begins as a copy.
     pub fn switch_sides(&mut self) {
-        let other = self.instance.history.lock().other_side.take();
+        let other = self.instance.editor().history().other_side.take();
         let (settings, steps) = other.unwrap_or_else(|| (self.side(), Steps::default()));
         let left = self.exchange(settings);
-        let history = &mut *self.instance.history.lock();
+        let history = &mut *self.instance.editor().history();
         history.other_side = Some((left, std::mem::replace(&mut history.steps, steps)));
         history.is_on_b ^= true;
     }
 
     pub fn copy_to_other_side(&mut self) {
         let side = self.side();
-        self.instance.history.lock().other_side = Some((side, Steps::default()));
+        self.instance.editor().history().other_side = Some((side, Steps::default()));
     }
 }
 

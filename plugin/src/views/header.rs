@@ -13,7 +13,6 @@ use egui::{
     Ui, WidgetInfo, vec2,
 };
 use nice_plug::prelude::Param;
-use std::sync::atomic::Ordering::Relaxed;
 
 const ZOOMS_PERCENT: [u8; 5] = [75, 100, 125, 150, 200];
 
@@ -45,7 +44,7 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(width, 28.0), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Presets"));
     let name =
-        view.instance.history.lock().preset_name.as_deref().map_or("Presets".into(), printable);
+        view.instance.editor().history().preset_name.as_deref().map_or("Presets".into(), printable);
     ui.painter().rect_filled(rect, 6.0, BACKGROUND);
     let text = ui.painter().with_clip_rect(rect.with_max_x(rect.right() - 24.0));
     text.text(rect.left_center() + vec2(10.0, 0.0), Align2::LEFT_CENTER, name, BODY, TEXT);
@@ -68,7 +67,7 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
             {
                 view.gestures.apply_preset(factory.name, &factory.preset());
             }
-            for (index, path) in view.instance.settings.presets().iter().enumerate() {
+            for (index, path) in view.instance.settings().presets().iter().enumerate() {
                 if index == 0 {
                     ui.label(caption("Your own"));
                 }
@@ -97,7 +96,7 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
 
 fn sides(ui: &mut Ui, view: &mut View) {
     let (is_on_b, hint) = (
-        view.instance.history.lock().is_on_b,
+        view.instance.editor().history().is_on_b,
         "Compare two settings, heads included. The menu copies one to the other.",
     );
     if chips(ui, view, "Side", 2, &[Chip::new("A", !is_on_b, hint), Chip::new("B", is_on_b, hint)])
@@ -108,8 +107,10 @@ fn sides(ui: &mut Ui, view: &mut View) {
 }
 
 fn bypass(ui: &mut Ui, view: &mut View) {
-    let (param, (rect, response)) =
-        (&view.instance.controls.bypass, ui.allocate_exact_size(vec2(78.0, 26.0), Sense::click()));
+    let (param, (rect, response)) = (
+        &view.instance.controls().bypass,
+        ui.allocate_exact_size(vec2(78.0, 26.0), Sense::click()),
+    );
     response
         .widget_info(|| WidgetInfo::selected(Role::CheckBox, true, param.value(), param.name()));
     let line =
@@ -141,13 +142,16 @@ fn menu(ui: &mut Ui, view: &mut View) {
     let all: Vec<Chip> = labels
         .iter()
         .zip(zooms)
-        .map(|(label, zoom)| Chip::new(label, zoom == instance.zoom.load(Relaxed), ""))
+        .map(|(label, zoom)| Chip::new(label, zoom == instance.editor().zoom(), ""))
         .collect();
     if let Some(index) = chips(ui, view, "Zoom", all.len(), &all) {
-        instance.zoom.store(zooms[index], Relaxed);
-        instance.outbox.ask_for_size(instance.window_size.load().unwrap_or(USUAL_SIZE));
+        instance.editor().set_zoom(zooms[index]);
+        instance
+            .host()
+            .outbox()
+            .ask_for_size(instance.editor().window_size().unwrap_or(USUAL_SIZE));
     }
-    let is_on_b = instance.history.lock().is_on_b;
+    let is_on_b = instance.editor().history().is_on_b;
     if ui.button(if is_on_b { "Copy B to A" } else { "Copy A to B" }).clicked() {
         view.gestures.copy_to_other_side();
     }

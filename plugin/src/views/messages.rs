@@ -3,7 +3,7 @@
 use super::theme::{self, ERROR, NOTICE, RAISED, SMALL, TEXT, panel};
 use super::view::View;
 use super::widgets::{Icon, icon_button};
-use crate::sets::status::Message;
+use crate::heads::status::Message;
 use auricle_engine::printable;
 use egui::{Align2, Color32, Id, Label, Rect, RichText, ScrollArea, Stroke, Ui, vec2};
 
@@ -27,7 +27,8 @@ fn wording(message: &Message) -> (&'static str, Color32, String) {
 pub fn show(ui: &Ui, view: &mut View, stage: Rect) {
     let lasting = view
         .instance
-        .wiring
+        .host()
+        .wiring()
         .has_one_output()
         .then(|| (None, ("One ear only", ERROR, ONE_OUTPUT.to_owned())));
     let cards: Vec<_> = lasting
@@ -61,7 +62,7 @@ pub fn show(ui: &Ui, view: &mut View, stage: Rect) {
                             if let Some(message) = message
                                 .filter(|_| icon_button(ui, Icon::Close, "Dismiss", true).clicked())
                             {
-                                view.instance.session.withdraw(|other| other == message);
+                                view.instance.heads().withdraw(|other| other == message);
                             }
                         });
                     },

@@ -3,8 +3,8 @@
 use super::theme::{ACCENT, BACKGROUND, ERROR, MUTED, TINY};
 use crate::controls::MAX_CHANNELS;
 use crate::instance::Instance;
+use crate::instance::audio_link::Peak;
 use egui::{Align2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 const RANGE_DB: f32 = 60.0;
 const FALL_DB_PER_SECOND: f32 = 36.0;
@@ -17,31 +17,31 @@ pub struct Meters {
     clipped: bool,
 }
 
-fn level(peak_bits: u32) -> f32 {
-    (20.0 * f32::from_bits(peak_bits).log10() / RANGE_DB + 1.0).max(0.0)
+fn level(peak: f32) -> f32 {
+    (20.0 * peak.log10() / RANGE_DB + 1.0).max(0.0)
 }
 
-fn peaks(instance: &Instance) -> impl Iterator<Item = &AtomicU32> {
-    instance.peaks.iter().chain(&instance.input_peaks)
+fn peaks(instance: &Instance) -> impl Iterator<Item = &Peak> {
+    instance.audio().output_peaks().iter().chain(instance.audio().input_peaks())
 }
 
 impl Meters {
     /// Forgets what came while nobody looked.
     pub fn new(instance: &Instance) -> Self {
-        peaks(instance).for_each(|peak| peak.store(0, Relaxed));
+        peaks(instance).for_each(|peak| _ = peak.take());
         Self::default()
     }
 
     pub fn is_moving(&self, instance: &Instance) -> bool {
         self.outputs.iter().chain(&self.inputs).any(|shown| *shown > 0.0)
-            || peaks(instance).any(|peak| level(peak.load(Relaxed)) > 0.0)
+            || peaks(instance).any(|peak| level(peak.get()) > 0.0)
     }
 
     pub fn advance(&mut self, instance: &Instance, seconds: f32) {
         for (index, (shown, peak)) in
             self.outputs.iter_mut().chain(&mut self.inputs).zip(peaks(instance)).enumerate()
         {
-            let peak = level(peak.swap(0, Relaxed));
+            let peak = level(peak.take());
             self.clipped |= index < 2 && peak > 1.0;
             *shown = peak.max(*shown - seconds * FALL_DB_PER_SECOND / RANGE_DB).min(1.0);
         }

@@ -3,8 +3,8 @@
 use super::chooser::Chooser;
 use super::gestures::Gestures;
 use crate::finder::Finder;
+use crate::heads::status::Status;
 use crate::instance::{Instance, Speakers};
-use crate::sets::status::Status;
 use egui::{Id, Response};
 use std::sync::Arc;
 

@@ -98,7 +98,7 @@ impl Handler {
     fn pixels_per_point(&self) -> f32 {
         let pixels_per_unit =
             if cfg!(target_os = "macos") { self.window.scale_factor() } else { 1.0 };
-        self.scale.load(Relaxed) * self.instance.zoom.load(Relaxed) * pixels_per_unit as f32
+        self.scale.load(Relaxed) * self.instance.editor().zoom() * pixels_per_unit as f32
     }
 
     fn claim(&self) -> Claim {

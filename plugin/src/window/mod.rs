@@ -65,7 +65,7 @@ impl Editor {
         #[cfg(not(target_os = "linux"))]
         let scale = 1.0;
         let editor = Self {
-            scale: Arc::new(instance.hosts_scale.load().unwrap_or(scale).into()),
+            scale: Arc::new(instance.editor().hosts_scale().unwrap_or(scale).into()),
             instance,
             size: Cell::default(),
             window: RefCell::default(),
@@ -75,7 +75,7 @@ impl Editor {
     }
 
     fn points(&self) -> [u16; 2] {
-        self.instance.window_size.load().map_or(USUAL_SIZE, allowed_size)
+        self.instance.editor().window_size().map_or(USUAL_SIZE, allowed_size)
     }
 
     fn size_of(&self, points: [u16; 2]) -> Size {
@@ -83,7 +83,7 @@ impl Editor {
     }
 
     fn units_per_point(&self) -> f32 {
-        self.scale.load(Relaxed) * self.instance.zoom.load(Relaxed)
+        self.scale.load(Relaxed) * self.instance.editor().zoom()
     }
 
     fn window(&self) -> Option<Rc<Window>> {
@@ -104,8 +104,8 @@ impl Editor {
         let (size, scale) = (self.nearest_allowed(size), self.units_per_point());
         if self.size.replace(size) != size {
             self.instance
-                .window_size
-                .store(Some(size.map(|side| (side as f32 / scale).round() as u16)));
+                .editor()
+                .set_window_size(size.map(|side| (side as f32 / scale).round() as u16));
             // If the system refuses, the editor goes on at the size that it had.
             let _ = self.window().map(|window| window.inner.resize(native(size)));
         }
@@ -113,19 +113,23 @@ impl Editor {
 
     /// Has [`Self::take_wanted_size`] give the present size, for a host that must hear it again.
     pub fn announce_size(&self) {
-        self.instance.outbox.ask_for_size(self.points());
+        self.instance.host().outbox().ask_for_size(self.points());
     }
 
     /// A size to ask the host for.
     pub fn take_wanted_size(&self) -> Option<Size> {
-        self.instance.outbox.take_wanted_size().map(|points| self.size_of(allowed_size(points)))
+        self.instance
+            .host()
+            .outbox()
+            .take_wanted_size()
+            .map(|points| self.size_of(allowed_size(points)))
     }
 
     /// Takes the host's word for the scale. Returns false where the system sees to that.
     pub fn set_scale(&self, scale: f32) -> bool {
         let is_usable = !cfg!(target_os = "macos") && (0.25..=8.0).contains(&scale);
         if is_usable {
-            self.instance.hosts_scale.store(Some(scale));
+            self.instance.editor().set_hosts_scale(scale);
             self.rescale(scale);
         }
         is_usable
@@ -170,7 +174,7 @@ impl Editor {
         }
         *self.window.borrow_mut() = Some(window.clone());
         // On Windows the scale belongs to the monitor that the window turns out to be on.
-        if cfg!(windows) && self.instance.hosts_scale.load().is_none() {
+        if cfg!(windows) && self.instance.editor().hosts_scale().is_none() {
             self.rescale(window.inner.size().scale_factor as f32);
         }
         true

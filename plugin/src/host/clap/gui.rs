@@ -1,7 +1,8 @@
 //! The editor as `clap.gui`. Hosts make all of these calls on their main thread, with our plugin
 //! and with pointers that are null or valid.
 
-use super::{Front, text};
+use super::ffi::text;
+use super::front::Front;
 use crate::window::{Editor, Parent, Size};
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;

@@ -1,6 +1,6 @@
 //! Our calls to a CLAP host. It may lack any of its extensions.
 
-use super::call;
+use super::ffi::call;
 use crate::instance::{Edit, Outbox};
 use crate::window::Size;
 use clap_sys::events::*;

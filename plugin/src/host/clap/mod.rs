@@ -1,14 +1,14 @@
 //! The CLAP: its entry point, and the front of each instance.
 
+mod ffi;
+mod front;
 mod gui;
 mod link;
 mod ports;
 
 use super::padding::{Padding, channels};
 use super::plugin::{Auricle, inner_outputs, wrapped};
-use crate::controls::signals::take;
-use crate::instance::Instance;
-use crate::window::Editor;
+use crate::signals::take;
 use atomic_float::AtomicF64;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
@@ -26,52 +26,17 @@ use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_fact
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use ffi::{call, text};
+use front::Front;
 use link::Link;
 use nice_plug::prelude::Params;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use parking_lot::Mutex;
 use std::cell::RefCell;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, LazyLock};
-
-/// Calls one of the functions in a CLAP table, unless it is missing.
-macro_rules! call {
-    ($table:expr, $name:ident($($argument:expr),*)) => {
-        $table.$name.map(|function| function($($argument),*)).unwrap_or_default()
-    };
-}
-use call;
-
-/// `plugin` comes first, so that the host's pointer to it is one to the front. Its `plugin_data`
-/// is still the wrapper's, so whatever is not replaced in it works as the wrapper's own.
-#[repr(C)]
-struct Front {
-    plugin: clap_plugin,
-    /// The wrapper's calls, and those of its extensions that we use.
-    inner: clap_plugin,
-    inner_params: clap_plugin_params,
-    params: clap_plugin_params,
-    instance: Arc<Instance>,
-    link: Link,
-    outputs: AtomicUsize,
-    sample_rate: AtomicF64,
-    /// The audio thread only ever tries this lock, which is free while the plugin is active.
-    padding: Mutex<Padding>,
-    /// For the main thread alone.
-    editor: RefCell<Option<std::rc::Rc<Editor>>>,
-}
-
-impl Front {
-    /// # Safety
-    ///
-    /// `plugin` must have come from [`create_plugin`], and not have been destroyed.
-    unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
-        // SAFETY: the caller's promise.
-        unsafe { &*plugin.cast() }
-    }
-}
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> =
     LazyLock::new(PluginDescriptor::for_plugin::<Auricle>);
@@ -90,16 +55,6 @@ static clap_entry: clap_plugin_entry = {
         get_factory: Some(get_factory),
     }
 };
-
-/// A host's text, which is empty if it is null.
-///
-/// # Safety
-///
-/// `text` must be null or a C string that outlives the result.
-unsafe fn text<'a>(text: *const c_char) -> &'a CStr {
-    // SAFETY: the caller's promise.
-    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
-}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
@@ -174,7 +129,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host passes our plugin, as to all of these calls.
     unsafe {
         let front = Front::of(plugin);
-        front.link.connect(&front.instance.outbox);
+        front.link.connect(front.instance.host().outbox());
         track_changed(plugin);
         call!(front.inner, init(plugin))
     }
@@ -183,7 +138,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn track_changed(plugin: *const clap_plugin) {
     // SAFETY: the plugin is ours.
     let front = unsafe { Front::of(plugin) };
-    *front.instance.track_name.lock() = front.link.track_name();
+    front.instance.host().set_track_name(front.link.track_name());
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -191,7 +146,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
         let front = Box::from_raw(plugin.cast::<Front>().cast_mut());
         front.editor.take();
-        front.instance.outbox.set_doorbell(None);
+        front.instance.host().outbox().set_doorbell(None);
         call!(front.inner, destroy(&front.inner));
     }
 }
@@ -205,7 +160,7 @@ unsafe extern "C" fn activate(
     // SAFETY: the plugin is ours, and the wrapper has this extension.
     unsafe {
         let front = Front::of(plugin);
-        let inputs = front.instance.wiring.inputs();
+        let inputs = front.instance.host().wiring().inputs();
         let layouts: clap_plugin_audio_ports_config =
             *call!(front.inner, get_extension(plugin, CLAP_EXT_AUDIO_PORTS_CONFIG.as_ptr())).cast();
         let is_active = call!(layouts, select(plugin, inputs as u32 - 1))
@@ -237,7 +192,7 @@ unsafe extern "C" fn process(
         let (Some(block), Some(mut padding)) = (block.as_ref(), front.padding.try_lock()) else {
             return CLAP_PROCESS_ERROR;
         };
-        front.link.send_edits(&front.instance.outbox, block.out_events);
+        front.link.send_edits(front.instance.host().outbox(), block.out_events);
         let of = |ports: *const clap_audio_buffer, count: u32| match ports.as_ref() {
             Some(port) if count > 0 => channels(port.data32, port.channel_count as usize),
             _ => &[],
@@ -266,7 +221,7 @@ unsafe extern "C" fn process(
             ..*block
         };
         let status = call!(front.inner, process(plugin, &padded));
-        if take(&front.instance.signals.tail_changed) {
+        if take(&front.instance.signals().tail_changed) {
             front.link.report_new_tail();
         }
         status
@@ -282,7 +237,7 @@ unsafe extern "C" fn flush(
     unsafe {
         let front = Front::of(plugin);
         call!(front.inner_params, flush(plugin, input, output));
-        front.link.send_edits(&front.instance.outbox, output);
+        front.link.send_edits(front.instance.host().outbox(), output);
     }
 }
 
@@ -291,7 +246,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     unsafe {
         let front = Front::of(plugin);
         call!(front.inner, on_main_thread(plugin));
-        if front.instance.outbox.take_project_changed() {
+        if front.instance.host().outbox().take_project_changed() {
             front.link.mark_project_changed();
         }
         gui::ask_for_wanted_size(front);
@@ -304,7 +259,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         let front = unsafe { Front::of(plugin) };
         front
             .instance
-            .tail_frames(front.sample_rate.load(Relaxed), &front.instance.controls.scene())
+            .tail_frames(front.sample_rate.load(Relaxed), &front.instance.controls().scene())
     }
     static TRACK: clap_plugin_track_info = clap_plugin_track_info { changed: Some(track_changed) };
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail_frames) };

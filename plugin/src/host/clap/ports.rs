@@ -1,7 +1,8 @@
 //! The CLAP's channels: ready-made configurations, `clap.surround`, `clap.ambisonic`, and maps that a host sets.
 //! Hosts make these calls on their main thread, with our plugin and pointers that are null or valid.
 
-use super::{Front, text};
+use super::ffi::text;
+use super::front::Front;
 use crate::controls::MAX_CHANNELS;
 use crate::host::plugin::inner_outputs;
 use crate::instance::ChannelMap;
@@ -62,7 +63,7 @@ struct Ports {
 
 impl Ports {
     fn of(front: &Front) -> Self {
-        let wiring = &front.instance.wiring;
+        let wiring = front.instance.host().wiring();
         Self { inputs: wiring.inputs(), outputs: front.outputs.load(Relaxed), map: wiring.map() }
     }
 
@@ -103,7 +104,7 @@ impl Ports {
     fn apply(self, front: &Front) -> bool {
         let is_inactive = front.padding.lock().inputs == 0;
         if is_inactive {
-            front.instance.wiring.configure(self.inputs, self.map);
+            front.instance.host().wiring().configure(self.inputs, self.map);
             front.outputs.store(self.outputs, Relaxed);
         }
         is_inactive

@@ -1,9 +1,10 @@
 //! One VST3 instance. The wrapper behind it would report a made-up arrangement in place of the one
 //! that was set, and cannot have fewer outputs than inputs.
 
+use super::ardour;
+use super::ffi::answer;
 use super::link::Link;
 use super::view::View;
-use super::{answer, ardour};
 use crate::controls::MAX_CHANNELS;
 use crate::host::padding::{Padding, channels};
 use crate::host::plugin::{Auricle, inner_outputs, wrapped};
@@ -56,7 +57,7 @@ impl Front {
         };
         let params = instance.param_map().into_iter().zip(0..);
         let ids = params.map(|((_, param, _), index)| (param, id_at(index))).collect();
-        instance.wiring.configure(inputs.count_ones() as usize, ChannelMap::UNKNOWN);
+        instance.host().wiring().configure(inputs.count_ones() as usize, ChannelMap::UNKNOWN);
         Self {
             inner,
             link: Link::new(instance, ids),
@@ -78,7 +79,7 @@ impl Front {
 
     /// Returns whether the plugin now has these arrangements.
     fn arrange(&self, inputs: SpeakerArrangement, outputs: SpeakerArrangement) -> bool {
-        let wiring = &self.instance().wiring;
+        let wiring = self.instance().host().wiring();
         let [input_count, output_count] = [inputs, outputs].map(|mask| mask.count_ones() as usize);
         if ardour::is_the_host() {
             // Its masks name the pins that are connected, and it goes on passing all of them.
@@ -169,7 +170,7 @@ impl IComponentTrait for Front {
     }
 
     unsafe fn setActive(&self, state: TBool) -> tresult {
-        let inputs = if state == 0 { 0 } else { self.instance().wiring.inputs() };
+        let inputs = if state == 0 { 0 } else { self.instance().host().wiring().inputs() };
         *self.padding.lock() = Padding::new(inputs, self.max_frames.load(Relaxed) as usize);
         self.is_active.store(state != 0, Relaxed);
         // SAFETY: each list has its one arrangement.
@@ -202,7 +203,7 @@ impl IAudioProcessorTrait for Front {
         }
         // SAFETY: each list has one arrangement.
         let is_taken = unsafe { self.arrange(*inputs, *outputs) };
-        self.instance().signals.scene_changed.store(true, Release);
+        self.instance().signals().scene_changed.store(true, Release);
         if is_taken { kResultOk } else { kResultFalse }
     }
 
@@ -331,8 +332,8 @@ impl IInfoListenerTrait for Front {
                 list.getString(kChannelNameKey, name.as_mut_ptr(), 254) == kResultOk
             })
         } {
-            *self.instance().track_name.lock() =
-                String::from_utf16_lossy(name.split(|unit| *unit == 0).next().unwrap_or_default());
+            let name = name.split(|unit| *unit == 0).next().unwrap_or_default();
+            self.instance().host().set_track_name(String::from_utf16_lossy(name));
         }
         kResultOk
     }

@@ -36,7 +36,7 @@ impl Link {
     pub fn deliver(&self) {
         // Not under the lock, because the host may call back.
         let Some(handler) = self.handler.lock().clone() else { return };
-        while let Some((param, edit)) = self.instance.outbox.next_edit() {
+        while let Some((param, edit)) = self.instance.host().outbox().next_edit() {
             let Some(&id) = self.ids.get(&param) else { continue };
             // SAFETY: we hold a reference to the handler.
             unsafe {
@@ -47,7 +47,7 @@ impl Link {
                 };
             }
         }
-        if self.instance.outbox.take_project_changed()
+        if self.instance.host().outbox().take_project_changed()
             && let Some(handler) = handler.cast::<IComponentHandler2>()
         {
             // SAFETY: as above.

@@ -3,11 +3,13 @@
 #![allow(clippy::unnecessary_cast, reason = "the types of its constants depend on the system")]
 
 mod ardour;
+mod ffi;
 mod front;
 mod link;
 mod view;
 
 use super::plugin::Auricle;
+use ffi::answer;
 use front::Front;
 use nice_plug::wrapper::vst3::PluginInfo;
 use std::ffi::c_void;
@@ -52,20 +54,6 @@ impl Factory {
             None => kInvalidArgument,
         }
     }
-}
-
-/// Writes a result where the host asked for it.
-///
-/// # Safety
-///
-/// `out` must be null or writable.
-unsafe fn answer<T>(out: *mut T, value: T) -> tresult {
-    if out.is_null() {
-        return kInvalidArgument;
-    }
-    // SAFETY: the caller's promise.
-    unsafe { out.write(value) };
-    kResultOk
 }
 
 impl Class for Factory {

@@ -1,7 +1,8 @@
 //! The editor as a VST3 view. Hosts make all of these calls on their main thread.
 
+use super::ardour;
+use super::ffi::answer;
 use super::link::Link;
-use super::{answer, ardour};
 use crate::window::{Editor, Parent, Size};
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
@@ -154,7 +155,7 @@ impl IPlugViewTrait for View {
         }
         self.editor.close();
         // With the editor gone, VST3 gives us no turn on the main thread to say so later.
-        if self.link.instance.session.is_loading() {
+        if self.link.instance.heads().is_loading() {
             self.link.instance.mark_changed();
         }
         self.link.deliver();

@@ -1,4 +1,4 @@
-//! Plots of what plays in the present direction, and the figures of the set.
+//! Plots of what plays in the present direction, and the figures of the head.
 
 use crate::controls::units::short;
 use crate::views::theme::{ACCENT, EARS, ERROR, MUTED, NOTICE, RAISED, TEXT, TINY, caption};
@@ -67,9 +67,9 @@ impl Analysis {
         let mut curves = self.played.as_ref()?.1.clone();
         if let Some(correction) = view
             .instance
-            .headphones
+            .headphones()
             .correction()
-            .filter(|_| view.instance.controls.headphones.value())
+            .filter(|_| view.instance.controls().headphones.value())
         {
             for (ear, curve) in curves.iter_mut().enumerate() {
                 curve.iter_mut().for_each(|[hz, db]| *db += correction.levels_db(*hz)[ear]);

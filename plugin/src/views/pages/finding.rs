@@ -34,7 +34,7 @@ fn is_starved(ui: &Ui, view: &View, finder: &Finder) -> bool {
     let (id, now, progress) = (
         Id::unique("starved"),
         ui.input(|input| input.time),
-        view.instance.audition.progress_frames(),
+        view.instance.audio().audition().progress_frames(),
     );
     let last = ui.data(|data| data.get_temp::<(Option<usize>, f64)>(id));
     let since = last
@@ -91,8 +91,8 @@ fn sizing(ui: &mut Ui, view: &mut View, finder: &mut Finder) -> bool {
     let is_taken =
         main_button(ui, view, "Use this head", "Sets the head and Head Size of this instance.");
     if is_taken {
-        view.gestures.change(Setting::Set(Some(winner).filter(|set| !set.is_built_in())));
-        view.gestures.set(&view.instance.controls.head_size, finder.size_percent);
+        view.gestures.change(Setting::Head(Some(winner).filter(|head| !head.is_built_in())));
+        view.gestures.set(&view.instance.controls().head_size, finder.size_percent);
     }
     is_taken
 }

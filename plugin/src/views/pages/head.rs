@@ -2,10 +2,10 @@
 
 use crate::controls::Quality;
 use crate::finder::Finder;
+use crate::heads::library;
+use crate::heads::status::Message;
 use crate::instance::history::Setting;
 use crate::instance::neighbours;
-use crate::sets::library;
-use crate::sets::status::Message;
 use crate::settings::DefaultHead;
 use crate::views::chooser::Question;
 use crate::views::files::{Kind, shown_name};
@@ -49,10 +49,10 @@ pub fn badge(ui: &mut Ui, view: &mut View, stage: Rect) {
                 .desired_width(0.8 * width),
         );
         if button(ui, view, "Cancel", "Stop, and keep the head that is playing.") {
-            view.instance.session.cancel();
-            if model.quality() != view.instance.controls.quality() {
+            view.instance.heads().cancel();
+            if model.quality() != view.instance.controls().quality() {
                 view.gestures.set(
-                    &view.instance.controls.quality,
+                    &view.instance.controls().quality,
                     Quality::from_index(model.quality() as usize),
                 );
             }
@@ -81,13 +81,13 @@ fn built_in(ui: &mut Ui, view: &mut View) {
         Chip::new(head.title().rsplit(' ').next().unwrap_or_default(), playing == Some(head), hint)
     };
     let picked = chips(ui, view, "Head", 4, &BuiltInHead::all().map(chip).collect::<Vec<_>>());
-    let session = &view.instance.session;
+    let heads = view.instance.heads();
     match picked
         .and_then(|index| BuiltInHead::all().nth(index))
-        .map(|head| library::built_in(head, session.sample_rate()))
+        .map(|head| library::built_in(head, heads.sample_rate()))
     {
-        Some(Ok(set)) => view.gestures.change(Setting::Set(set)),
-        Some(Err(error)) => session.say(Message::Error(error)),
+        Some(Ok(set)) => view.gestures.change(Setting::Head(set)),
+        Some(Err(error)) => heads.say(Message::Error(error)),
         None => {}
     }
 }
@@ -99,12 +99,12 @@ fn files(ui: &mut Ui, view: &mut View) {
         "Open a file…",
         "Choose a SOFA file, a HeSuVi file or an Auricle model. Or drop one on this window.",
     ) {
-        view.memory.chooser.browse(view.instance, Kind::Set);
+        view.memory.chooser.browse(view.instance, Kind::Head);
     }
     let menu = ui.menu_button("Recent", |ui| {
         ui.set_width(220.0);
         ui.spacing_mut().item_spacing.y = 1.0;
-        for path in view.instance.settings.recent() {
+        for path in view.instance.settings().recent() {
             if view
                 .explain(
                     ui.add(Button::new(shown_name(&path)).truncate()),
@@ -116,24 +116,24 @@ fn files(ui: &mut Ui, view: &mut View) {
             }
         }
         if ui.button("Type a path…").clicked() {
-            view.memory.chooser.ask(Question::Path(Kind::Set));
+            view.memory.chooser.ask(Question::Path(Kind::Head));
         }
     });
     view.explain(menu.response, "Files that you have loaded before, or a typed path.");
 }
 
 fn sharing(ui: &mut Ui, view: &mut View) {
-    let (instance, session) = (view.instance, &view.instance.session);
-    let head =
-        DefaultHead { set: session.chosen(), size_percent: instance.controls.head_size.value() };
+    let (instance, heads) = (view.instance, view.instance.heads());
+    let chosen =
+        DefaultHead { head: heads.chosen(), size_percent: instance.controls().head_size.value() };
     if button(
         ui,
         view,
         "Use for new instances",
         "Store this head and Head Size. A saved project still opens with its own.",
     ) {
-        session.withdraw(|message| matches!(message, Message::Problem("No default head", _)));
-        session.say(match instance.settings.set_default_head(&head) {
+        heads.withdraw(|message| matches!(message, Message::Problem("No default head", _)));
+        heads.say(match instance.settings().set_default_head(&chosen) {
             Ok(()) => {
                 Message::Remark("New instances will start with this head and Head Size.".into())
             }
@@ -151,16 +151,17 @@ fn sharing(ui: &mut Ui, view: &mut View) {
     ) {
         let others = neighbours::of(instance);
         for other in &others {
-            let size = &other.controls.head_size;
-            other.session.take_up(head.set.clone());
+            let size = &other.controls().head_size;
+            other.heads().take_up(chosen.head.clone());
             // SAFETY: the parameter is that instance's own.
             unsafe {
                 other
-                    .outbox
-                    .whole_gesture(size.as_ptr(), size.preview_normalized(head.size_percent))
+                    .host()
+                    .outbox()
+                    .whole_gesture(size.as_ptr(), size.preview_normalized(chosen.size_percent))
             };
         }
-        session.say(Message::Remark(format!(
+        heads.say(Message::Remark(format!(
             "Other instances that now have this head and Head Size: {}.",
             others.len()
         )));
@@ -168,7 +169,7 @@ fn sharing(ui: &mut Ui, view: &mut View) {
 }
 
 pub fn show(ui: &mut Ui, view: &mut View) {
-    let controls = &view.instance.controls;
+    let controls = view.instance.controls();
     if main_button(
         ui,
         view,
@@ -180,9 +181,9 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     built_in(ui, view);
     ui.horizontal(|ui| files(ui, view));
     if view.status.model().is_some_and(|model| !model.set().notices().is_empty())
-        && ui.link(caption("Show this set's notices").color(NOTICE)).clicked()
+        && ui.link(caption("Show this head's notices").color(NOTICE)).clicked()
     {
-        view.instance.session.repeat_notices();
+        view.instance.heads().repeat_notices();
     }
     Slider::new(
         &controls.head_size,

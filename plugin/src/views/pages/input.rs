@@ -23,8 +23,8 @@ const LAYOUTS: [(&str, Layout, bool, Option<Standard>); 10] = [
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let (controls, channels, order) =
-        (&view.instance.controls, view.speakers.channels, view.speakers.ambisonic_order());
-    if channels >= 4 && !view.instance.wiring.map().is_ambisonic() {
+        (view.instance.controls(), view.speakers.channels, view.speakers.ambisonic_order());
+    if channels >= 4 && !view.instance.host().wiring().map().is_ambisonic() {
         switch(
             ui,
             view,
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 }
 
 fn layouts(ui: &mut Ui, view: &mut View) {
-    let (controls, channels) = (&view.instance.controls, view.speakers.channels);
+    let (controls, channels) = (view.instance.controls(), view.speakers.channels);
     let all = LAYOUTS.map(|(name, _, _, standard)| {
         let needed = standard.map_or(0, Standard::channels);
         let hint = match standard {
@@ -71,7 +71,7 @@ fn layouts(ui: &mut Ui, view: &mut View) {
 }
 
 fn standard(ui: &mut Ui, view: &mut View) {
-    let (controls, channels) = (&view.instance.controls, view.speakers.channels);
+    let (controls, channels) = (view.instance.controls(), view.speakers.channels);
     let places: Vec<_> = (0..channels).map_while(|channel| view.speakers.get(channel)).collect();
     let names: Vec<&str> = places.iter().map(|(name, _)| *name).collect();
     let plural = if channels == 1 { "" } else { "s" };
@@ -138,7 +138,7 @@ fn standard(ui: &mut Ui, view: &mut View) {
 }
 
 fn custom(ui: &mut Ui, view: &mut View) {
-    let (controls, channels) = (&view.instance.controls, view.speakers.channels);
+    let (controls, channels) = (view.instance.controls(), view.speakers.channels);
     let numbers: Vec<String> = (1..=channels).map(|number| number.to_string()).collect();
     let all: Vec<Chip> = numbers
         .iter()

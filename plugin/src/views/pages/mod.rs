@@ -31,18 +31,18 @@ const PAGES: [(Page, Icon, &str, &str); 8] = [
     (Page::Sound, Icon::Sound, "Sound", "Tone, Clarity, and a correction for your headphones."),
     (Page::Input, Icon::Input, "Input", "What each input channel is."),
     (Page::Tracking, Icon::Tracking, "Tracking", "Keep the scene still while your head turns."),
-    (Page::Analysis, Icon::Analysis, "Analysis", "Plots of what plays, and the set's figures."),
+    (Page::Analysis, Icon::Analysis, "Analysis", "Plots of what plays, and the head's figures."),
 ];
 
 /// Whether a page holds something that changes the sound, and might be forgotten there.
 fn is_in_use(page: Page, view: &View) -> bool {
-    let (controls, scene) = (&view.instance.controls, view.instance.scene());
+    let (controls, scene) = (view.instance.controls(), view.instance.scene());
     match page {
         Page::Motion => controls.motion.is_on(),
         Page::Room => scene.room_amount > 0.0 || scene.reverb > 0.0,
         Page::Sound => {
             scene.clarity > 0.0
-                || controls.headphones.value() && view.instance.headphones.correction().is_some()
+                || controls.headphones.value() && view.instance.headphones().correction().is_some()
         }
         Page::Input => controls.layout.value() != Layout::Auto || scene.ambisonic_order > 0,
         Page::Tracking => {

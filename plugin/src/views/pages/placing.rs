@@ -9,7 +9,7 @@ use nice_plug::prelude::{ParamPtr, Params};
 use egui::Ui;
 
 pub fn angles(ui: &mut Ui, view: &mut View) {
-    let controls = &view.instance.controls;
+    let controls = view.instance.controls();
     Slider::new(
         &controls.azimuth,
         1.0,
@@ -21,7 +21,7 @@ pub fn angles(ui: &mut Ui, view: &mut View) {
 }
 
 pub fn place(ui: &mut Ui, view: &mut View) {
-    let controls = &view.instance.controls;
+    let controls = view.instance.controls();
     angles(ui, view);
     Slider::new(
         &controls.distance,
@@ -49,7 +49,7 @@ pub fn place(ui: &mut Ui, view: &mut View) {
 }
 
 pub fn motion(ui: &mut Ui, view: &mut View) {
-    let motion = &view.instance.controls.motion;
+    let motion = &view.instance.controls().motion;
     let hints = [
         "No motion.",
         "A circle round the head. Less Depth shrinks it towards the ring.",
@@ -88,7 +88,7 @@ pub fn motion(ui: &mut Ui, view: &mut View) {
 }
 
 pub fn room(ui: &mut Ui, view: &mut View) {
-    let (controls, scene) = (&view.instance.controls, view.instance.scene());
+    let (controls, scene) = (view.instance.controls(), view.instance.scene());
     let params = controls.param_map();
     let values = |room: RoomPreset| -> Vec<(ParamPtr, f32)> {
         let normalized = |(id, plain): (&str, f32)| {

@@ -55,7 +55,8 @@ fn curve(ui: &mut Ui, correction: &Correction, is_on: bool) {
 }
 
 pub fn show(ui: &mut Ui, view: &mut View) {
-    let (controls, correction) = (&view.instance.controls, view.instance.headphones.correction());
+    let (controls, correction) =
+        (view.instance.controls(), view.instance.headphones().correction());
     heading(ui, "Tone");
     choices(
         ui,
@@ -64,7 +65,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         2,
         &[
             "Equalised to sound like the dry signal on average, with full bass.",
-            "The set's own colour, as it was measured.",
+            "The head's own colour, as it was measured.",
         ],
     );
     Slider::new(

@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 const PRESS_SECONDS: f64 = 0.15;
 
 fn press_recentre(ui: &Ui, view: &View, on: bool) {
-    view.gestures.apply(Setting::Param(view.instance.controls.recentre.as_ptr(), f32::from(on)));
+    view.gestures.apply(Setting::Param(view.instance.controls().recentre.as_ptr(), f32::from(on)));
     let until = on.then(|| ui.input(|input| input.time) + PRESS_SECONDS);
     ui.data_mut(|data| data.insert_temp(Id::unique("recentre"), until));
 }
@@ -30,7 +30,7 @@ pub fn release_recentre(ui: &Ui, view: &View) {
 }
 
 fn status(view: &View) -> (String, Color32) {
-    let (port, feed) = (view.instance.controls.osc_port.value(), &view.instance.feed);
+    let (port, feed) = (view.instance.controls().osc_port.value(), view.instance.tracker());
     let [yaw, pitch, roll] = feed.angles.load().map(|angle| short(angle, 0));
     match feed.status.lock().clone() {
         Status::Off => ("Switch it on to listen for a tracker.".into(), MUTED),
@@ -50,7 +50,7 @@ fn status(view: &View) -> (String, Color32) {
 }
 
 pub fn show(ui: &mut Ui, view: &mut View) {
-    let (instance, controls) = (view.instance, &view.instance.controls);
+    let (instance, controls) = (view.instance, view.instance.controls());
     switch(
         ui,
         view,
@@ -81,11 +81,11 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         if button(ui, view, "Recentre", "Make the way the head faces now the front.") {
             press_recentre(ui, view, true);
         }
-        if instance.centre.load() != [0.0; 3]
+        if instance.centre().load() != [0.0; 3]
             && button(ui, view, "Clear", "Count Yaw, Pitch and Roll from zero again.")
         {
-            instance.centre.store([0.0; 3]);
-            instance.signals.scene_changed.store(true, Ordering::Release);
+            instance.centre().store([0.0; 3]);
+            instance.signals().scene_changed.store(true, Ordering::Release);
             instance.mark_changed();
         }
     });

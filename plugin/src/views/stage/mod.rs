@@ -18,7 +18,6 @@ use egui::{
     Ui, Vec2, WidgetInfo, vec2,
 };
 use scenery::{direction, glow, tag};
-use std::sync::atomic::Ordering::Relaxed;
 use steering::GRIP_POINTS;
 
 const HOW_FROM_ABOVE: &str =
@@ -65,7 +64,7 @@ fn channels(
     beside: Beside,
     meters: &Meters,
 ) {
-    let (controls, speakers, painter) = (&view.instance.controls, view.speakers, ui.painter());
+    let (controls, speakers, painter) = (view.instance.controls(), view.speakers, ui.painter());
     let turn = Rotation::facing(present.azimuth_degrees, present.elevation_degrees);
     for channel in 0..speakers.channels {
         let Some((label, source)) = speakers.get(channel).filter(|(_, source)| !source.unpanned)
@@ -112,7 +111,7 @@ fn channels(
 /// The scene's own place, which is what a drag sets, and where Motion has taken it from there.
 fn sources(ui: &Ui, view: &mut View, scene: &Scene, above: Above, beside: Beside, meters: &Meters) {
     let (painter, controls, present) =
-        (ui.painter(), &view.instance.controls, view.instance.present_scene());
+        (ui.painter(), view.instance.controls(), view.instance.present_scene());
     let places = |scene: &Scene| {
         [above.at(direction(scene), scene.distance_metres), beside.at(direction(scene))]
     };
@@ -158,7 +157,7 @@ fn sources(ui: &Ui, view: &mut View, scene: &Scene, above: Above, beside: Beside
 
 /// The place in words, in the corner that the rings leave free.
 fn readout(painter: &Painter, view: &View, stage: Rect, is_measured: bool) {
-    let (controls, corner) = (&view.instance.controls, stage.left_top() + vec2(14.0, 10.0));
+    let (controls, corner) = (view.instance.controls(), stage.left_top() + vec2(14.0, 10.0));
     let height = match crate::controls::units::short(controls.elevation.value().abs(), 0).as_str() {
         "0" => "level".into(),
         degrees => {
@@ -259,7 +258,7 @@ pub fn show(ui: &Ui, view: &mut View, stage: Rect, meters: &Meters) {
     scenery::meridian(painter, scene.azimuth_degrees, beside, covers);
     scenery::heads(painter, &scene, above, beside);
     scenery::other_tracks(painter, instance, above, beside);
-    scenery::path(painter, &scene, instance.motion_periods.load(Relaxed), above, beside);
+    scenery::path(painter, &scene, instance.audio().motion_periods(), above, beside);
     sources(ui, view, &scene, above, beside, meters);
     readout(painter, view, stage, covers(direction(&scene)));
     if scene.bypass {

@@ -209,12 +209,12 @@ pub fn others(instance: &Instance) -> Vec<(String, Direction, f32)> {
     let place = |other: &std::sync::Arc<Instance>| {
         let scene = other.present_scene();
         (
-            other.track_name.lock().chars().take(18).collect(),
+            other.host().track_name().chars().take(18).collect(),
             direction(&scene),
             scene.distance_metres,
         )
     };
-    neighbours::of(instance).iter().filter(|other| other.session.is_active()).map(place).collect()
+    neighbours::of(instance).iter().filter(|other| other.heads().is_active()).map(place).collect()
 }
 
 pub fn other_tracks(painter: &Painter, instance: &Instance, above: Above, beside: Beside) {

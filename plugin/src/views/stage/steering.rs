@@ -42,7 +42,7 @@ enum Pull {
 }
 
 pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, drawn: Pos2) {
-    let Controls { azimuth, elevation, distance, .. } = &view.instance.controls;
+    let Controls { azimuth, elevation, distance, .. } = view.instance.controls();
     let height = elevation.unmodulated_plain_value();
     let pull = match ui.input(|input| input.modifiers.alt || input.modifiers.command) {
         true => Pull::Elevation,
@@ -83,7 +83,7 @@ pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, d
 }
 
 pub fn from_beside(ui: &Ui, view: &mut View, response: &Response, beside: Beside, drawn: Pos2) {
-    let Controls { azimuth, elevation, .. } = &view.instance.controls;
+    let Controls { azimuth, elevation, .. } = view.instance.controls();
     let now = azimuth.unmodulated_plain_value();
     let Some(point) = aim(ui, response, drawn) else { return };
     let climb = beside.climb_degrees(now, point);
@@ -99,7 +99,7 @@ pub fn from_beside(ui: &Ui, view: &mut View, response: &Response, beside: Beside
 
 /// The keys, the wheel and the menu, which are the same in both views.
 pub fn in_either(ui: &Ui, view: &mut View, response: &Response) {
-    let Controls { azimuth, elevation, distance, .. } = &view.instance.controls;
+    let Controls { azimuth, elevation, distance, .. } = view.instance.controls();
     let keys = arrow_keys(ui, response);
     let rise = keys.y + DEGREES_PER_NOTCH * wheel(ui, response);
     if keys.x != 0.0 {

@@ -7,7 +7,7 @@ fn a_slider_drags_finely_with_shift_steps_with_arrows_and_resets_on_a_double_cli
     let mut rig = Rig::new(2);
     let (instance, rail) =
         (rig.instance.clone(), rig.rect("Elevation").center_bottom() - vec2(0.0, 9.0));
-    let elevation = || instance.controls.elevation.value();
+    let elevation = || instance.controls().elevation.value();
     rig.drag(rail, vec2(40.0, 0.0), Modifiers::NONE);
     let coarse = elevation();
     assert!(coarse > 30.0 && rig.gestures() == "Elevation(=)");
@@ -32,7 +32,7 @@ fn values_can_be_typed_and_nonsense_changes_nothing() {
     ] {
         rig.click("Azimuth value");
         rig.enter(text);
-        assert!((rig.instance.controls.azimuth.value() - degrees).abs() < 1e-3, "{text}");
+        assert!((rig.instance.controls().azimuth.value() - degrees).abs() < 1e-3, "{text}");
         assert_eq!(rig.gestures(), gestures);
         assert_eq!(rig.shows("cannot be read as a value of Azimuth"), gestures.is_empty());
     }
@@ -53,11 +53,11 @@ fn the_wheel_turns_a_slider_and_tab_goes_to_the_next_value() {
         notch.clone(),
         notch,
     ]);
-    assert!((rig.instance.controls.elevation.value() - 2.0).abs() < 0.01);
+    assert!((rig.instance.controls().elevation.value() - 2.0).abs() < 0.01);
     rig.click("Elevation value");
     rig.press(Key::Tab);
     rig.enter("3 m");
-    assert!((rig.instance.controls.distance.value() - 3.0).abs() < 0.01);
+    assert!((rig.instance.controls().distance.value() - 3.0).abs() < 0.01);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
     rig.drag(rig.rect("Source 5 from above").center(), vec2(20.0, 40.0), Modifiers::NONE);
     assert!(
         rig.gestures() == "Ch 5 Azimuth(=)"
-            && rig.instance.controls.speakers[4].azimuth.value() > 140.0
+            && rig.instance.controls().speakers[4].azimuth.value() > 140.0
     );
 }
 
@@ -122,7 +122,7 @@ fn analysis_plots_what_plays() {
         rig.ui.state().analysis.last_played().unwrap()[0][0][1]
     };
     let neutral = lowest_db(&mut rig);
-    automate(&rig.instance.controls.tone, crate::controls::Tone::Measured);
+    automate(&rig.instance.controls().tone, crate::controls::Tone::Measured);
     // KEMAR was measured with a small loudspeaker.
     assert!(lowest_db(&mut rig) < neutral - 6.0);
 }
@@ -130,7 +130,7 @@ fn analysis_plots_what_plays() {
 #[test]
 fn the_clip_mark_stays_until_it_is_clicked() {
     let mut rig = Rig::new(2);
-    rig.instance.peaks[1].store(1.2f32.to_bits(), std::sync::atomic::Ordering::Relaxed);
+    rig.instance.audio().output_peaks()[1].measure(&[1.2]);
     assert!(rig.ui.state().is_stale());
     rig.ui.run_steps(150);
     assert!(!rig.ui.state().is_stale());
@@ -141,13 +141,13 @@ fn the_clip_mark_stays_until_it_is_clicked() {
 #[test]
 fn the_editor_shows_what_the_host_has_connected() {
     let mut rig = Rig::new(16);
-    rig.instance.wiring.connect(8, 2);
+    rig.instance.host().wiring().connect(8, 2);
     rig.click("Input");
     assert!(rig.shows("8 channels: L R C LFE Lrs Rrs Lss Rss") && !rig.shows("only one output"));
     rig.click("Layout 7.1.4");
     assert_eq!(rig.gestures(), "");
     rig.click("Layout 5.1.2");
     assert!(rig.shows("Ls Rs Ltm Rtm"));
-    rig.instance.wiring.connect(1, 1);
+    rig.instance.host().wiring().connect(1, 1);
     assert!(rig.ui.state().is_stale() && rig.shows("only one output"));
 }

@@ -1,5 +1,5 @@
 use super::Rig;
-use crate::sets::saved::Fields;
+use crate::heads::saved::Fields;
 use auricle_tests::sofa_writer::{Sofa, toy_grid, toy_responses};
 use auricle_tests::wait_until;
 use nice_plug::prelude::Params;
@@ -29,7 +29,7 @@ fn a_hovering_file_highlights_and_a_drop_loads_it_and_marks_the_project() {
     let before = rig.rect("View from above");
     rig.drop_file(&path);
     rig.wait_for("horizontal ring only");
-    wait_until("the project is marked", || rig.instance.outbox.take_project_changed());
+    wait_until("the project is marked", || rig.instance.host().outbox().take_project_changed());
     assert_eq!(rig.gestures(), "Set Revision(=)");
     assert!(rig.shows("頭のかたち") && rig.rect("View from above") == before);
     rig.click("Dismiss");
@@ -51,7 +51,7 @@ fn a_bad_file_shows_its_error_and_keeps_the_set_and_a_good_one_clears_it() {
     rig.enter(&format!("\"{}\"", rig.folder.path().join("empty.sofa").display()));
     rig.wait_for("empty.sofa: the file is empty");
     rig.wait_for_head("KEMAR");
-    assert!(!rig.instance.outbox.take_project_changed() && rig.gestures().is_empty());
+    assert!(!rig.instance.host().outbox().take_project_changed() && rig.gestures().is_empty());
     rig.drop_file(&Sofa::toy().write(rig.folder.path(), "good.sofa"));
     rig.wait_for_head("good.sofa");
     assert!(!rig.shows("the file is empty"));
@@ -60,7 +60,7 @@ fn a_bad_file_shows_its_error_and_keeps_the_set_and_a_good_one_clears_it() {
 #[test]
 fn training_shows_progress_and_can_be_cancelled() {
     let mut rig = Rig::new(2);
-    let busy = crate::sets::library::hold_up_training();
+    let busy = crate::heads::library::hold_up_training();
     rig.drop_file(&Sofa::toy().write(rig.folder.path(), "slow.sofa"));
     wait_until("it trains", || {
         rig.shows("Training slow.sofa") && rig.instance.serialize_fields()["set"] != "built-in"
@@ -90,7 +90,7 @@ fn a_model_from_0_1_is_refitted_only_when_asked() {
     rig.click("Refit");
     wait_until("it is refitted", || !rig.shows("Fitted by 0.1") && !rig.shows("Training"));
     rig.wait_for_head("toy.sofa");
-    assert!(!rig.instance.session.status().model().unwrap().is_outdated());
+    assert!(!rig.instance.heads().status().model().unwrap().is_outdated());
 }
 
 #[test]
@@ -104,5 +104,5 @@ fn a_correction_is_drawn_and_stored_and_a_bad_one_is_named_with_its_line() {
     assert!(rig.shows("line 2") && rig.shows("Include"));
     let reopened = Rig::new(2);
     reopened.instance.deserialize_fields(&rig.instance.serialize_fields());
-    assert_eq!(reopened.instance.headphones.correction().unwrap().name(), "headphones.txt");
+    assert_eq!(reopened.instance.headphones().correction().unwrap().name(), "headphones.txt");
 }

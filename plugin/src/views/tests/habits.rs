@@ -8,19 +8,21 @@ fn undo_and_redo_take_whole_gestures_and_loads_but_not_automation() {
     let mut rig = Rig::new(1);
     let (instance, front) = (rig.instance.clone(), rig.rect("Source from above").center());
     let place = || {
-        [&instance.controls.azimuth, &instance.controls.distance]
+        [&instance.controls().azimuth, &instance.controls().distance]
             .map(|param| (100.0 * param.value()).round())
     };
     rig.drag(front, vec2(90.0, -40.0), Modifiers::NONE);
     let dragged = place();
     rig.drop_file(&Sofa::toy().write(rig.folder.path(), "mine.sofa"));
     rig.wait_for_head("mine.sofa");
-    automate(&instance.controls.gain, -6.0);
+    automate(&instance.controls().gain, -6.0);
     rig.click("Undo");
     rig.wait_for_head("KEMAR");
     assert_eq!(place(), dragged);
     rig.click("Undo");
-    assert!(place() == [0.0, 100.0] && place() != dragged && instance.controls.gain.value() < -5.9);
+    assert!(
+        place() == [0.0, 100.0] && place() != dragged && instance.controls().gain.value() < -5.9
+    );
     (0..2).for_each(|_| rig.click("Redo"));
     rig.wait_for_head("mine.sofa");
     assert_eq!(place(), dragged);
@@ -37,7 +39,7 @@ fn a_and_b_keep_their_own_settings_and_heads() {
     for (side, azimuth, head) in [("Side A", 30.0, "KEMAR"), ("Side B", -70.0, "1012")] {
         rig.click(side);
         rig.wait_for_head(head);
-        assert!((rig.instance.controls.azimuth.value() - azimuth).abs() < 0.01);
+        assert!((rig.instance.controls().azimuth.value() - azimuth).abs() < 0.01);
     }
 }
 
@@ -46,34 +48,34 @@ fn presets_leave_the_head_alone_and_a_bad_one_changes_nothing() {
     let mut rig = Rig::new(1);
     let instance = rig.instance.clone();
     ["Head", "Head 1012"].into_iter().for_each(|label| rig.click(label));
-    automate(&instance.controls.head_size, 110.0);
+    automate(&instance.controls().head_size, 110.0);
     ["Presets", "Slow orbit", "Presets", "Save as a preset…"]
         .into_iter()
         .for_each(|label| rig.click(label));
     rig.enter("mine / 1");
-    let saved = Preset::of(&instance.controls);
-    assert!(instance.controls.motion.is_on());
+    let saved = Preset::of(instance.controls());
+    assert!(instance.controls().motion.is_on());
     ["Presets", "Start afresh"].into_iter().for_each(|label| rig.click(label));
-    assert!(!instance.controls.motion.is_on());
+    assert!(!instance.controls().motion.is_on());
 
     let (bad, afresh) =
-        (rig.folder.path().join("bad.auricle-preset"), Preset::of(&instance.controls));
+        (rig.folder.path().join("bad.auricle-preset"), Preset::of(instance.controls()));
     std::fs::write(&bad, r#"{"auricle_preset": 1, "values": {"azimuth": 20, "elevation": 200}}"#)
         .unwrap();
     rig.drop_file(&bad);
     assert!(
         rig.shows("elevation is not a number from -90 to 90")
-            && Preset::of(&instance.controls) == afresh
+            && Preset::of(instance.controls()) == afresh
     );
-    rig.drop_file(&instance.settings.presets()[0]);
+    rig.drop_file(&instance.settings().presets()[0]);
     assert!(
-        Preset::of(&instance.controls)
+        Preset::of(instance.controls())
             .0
             .iter()
             .all(|(id, value)| (value - saved.0[id]).abs() < 1e-3)
     );
     rig.wait_for_head("1012");
-    assert!((instance.controls.head_size.value() - 110.0).abs() < 0.01);
+    assert!((instance.controls().head_size.value() - 110.0).abs() < 0.01);
 }
 
 #[test]

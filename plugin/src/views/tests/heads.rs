@@ -22,14 +22,14 @@ fn begin(rig: &mut Rig) -> ClipPlayer {
 fn a_scripted_chooser_finds_its_favourite_blind_among_equally_loud_heads() {
     let mut rig = Rig::new(1);
     let file = Sofa::toy().write(rig.folder.path(), "recent.sofa");
-    rig.instance.settings.add_recent(&file);
+    rig.instance.settings().add_recent(&file);
     let (mut player, mut rounds, mut levels) = (begin(&mut rig), Vec::new(), Vec::new());
     while !rig.shows("You chose") {
         for side in ["Sound Play A", "Sound Play B"] {
             rig.click(side);
             wait_until("it sounds", || {
                 listen(&mut rig, &mut player, 2400).is_finite()
-                    && rig.instance.audition.progress_frames().is_some()
+                    && rig.instance.audio().audition().progress_frames().is_some()
             });
             levels.push(listen(&mut rig, &mut player, 240_000));
         }
@@ -85,18 +85,18 @@ fn the_default_head_is_for_new_instances_and_a_project_keeps_its_own() {
     let project = rig.instance.serialize_fields();
     ["Head", "Head 1028"].into_iter().for_each(|label| rig.click(label));
     rig.wait_for_head("1028");
-    automate(&rig.instance.controls.head_size, 112.0);
+    automate(&rig.instance.controls().head_size, 112.0);
     rig.click("Use for new instances");
     let mut new = Rig::with_settings(1, rig.folder.clone());
     new.wait_for_head("1028");
-    assert!((new.instance.controls.head_size.value() - 112.0).abs() < 0.01);
+    assert!((new.instance.controls().head_size.value() - 112.0).abs() < 0.01);
     new.instance.deserialize_fields(&project);
     new.wait_for_head("KEMAR");
 
     let stored = rig.folder.path().join("default-head.json");
     std::fs::write(&stored, include_str!("../../../../tests/fixtures/default-head_v1.json"))
         .unwrap();
-    assert_eq!(rig.instance.settings.default_head().unwrap().size_percent, 108.0);
+    assert_eq!(rig.instance.settings().default_head().unwrap().size_percent, 108.0);
     std::fs::write(&stored, r#"{"version": 1, "head_size": 100, "set": "AAAA"}"#).unwrap();
     let mut damaged = Rig::with_settings(1, rig.folder.clone());
     damaged.wait_for_head("KEMAR");
@@ -109,8 +109,8 @@ fn one_click_gives_the_head_to_every_open_instance() {
     let mut other = Rig::with_settings(2, rig.folder.clone());
     ["Head", "Head 1053"].into_iter().for_each(|label| rig.click(label));
     rig.wait_for_head("1053");
-    automate(&rig.instance.controls.head_size, 90.0);
+    automate(&rig.instance.controls().head_size, 90.0);
     rig.click("Use on all instances");
     other.wait_for_head("1053");
-    assert!((other.instance.controls.head_size.value() - 90.0).abs() < 0.01);
+    assert!((other.instance.controls().head_size.value() - 90.0).abs() < 0.01);
 }

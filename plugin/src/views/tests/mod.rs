@@ -9,41 +9,38 @@ mod stage;
 use super::app::App;
 use super::files::{Answer, Dropped};
 use super::{allowed_size, theme};
+use crate::controls::automate;
 use crate::instance::Instance;
-use crate::instance::worker::Worker;
+use crate::instance::threads::Threads;
 use crate::instance::{ChannelMap, Edit};
 use crate::settings::Settings;
 use auricle_tests::wait_until;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use nice_plug::prelude::Param;
 use std::path::Path;
 use std::sync::Arc;
 
 /// What the host has been told since the last call, with each gesture as `(`, `=` and `)`.
 fn gestures(instance: &Instance) -> String {
-    std::iter::from_fn(|| instance.outbox.next_edit()).fold(String::new(), |log, (param, edit)| {
-        match edit {
-            // SAFETY: the instance keeps its parameters alive.
-            Edit::Begin => format!("{log}{}(", unsafe { param.name() }),
-            Edit::Set(_) => format!("{}=", log.trim_end_matches('=')),
-            Edit::End => log + ")",
-        }
-    })
-}
-
-/// Sets a parameter as the host's automation does.
-fn automate<P: Param>(param: &P, value: P::Plain) {
-    // SAFETY: the parameter is alive.
-    unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
+    std::iter::from_fn(|| instance.host().outbox().next_edit()).fold(
+        String::new(),
+        |log, (param, edit)| {
+            match edit {
+                // SAFETY: the instance keeps its parameters alive.
+                Edit::Begin => format!("{log}{}(", unsafe { param.name() }),
+                Edit::Set(_) => format!("{}=", log.trim_end_matches('=')),
+                Edit::End => log + ")",
+            }
+        },
+    )
 }
 
 struct Rig {
     ui: Harness<'static, App>,
     instance: Arc<Instance>,
     folder: Arc<tempfile::TempDir>,
-    _worker: Worker,
+    _threads: Threads,
 }
 
 impl Rig {
@@ -53,8 +50,8 @@ impl Rig {
 
     fn with_settings(channels: usize, folder: Arc<tempfile::TempDir>) -> Self {
         let instance = Arc::new(Instance::new(Settings(Some(folder.path().into()))));
-        instance.wiring.configure(channels, ChannelMap::UNKNOWN);
-        instance.session.activate(48e3, channels, &instance.controls).unwrap();
+        instance.host().wiring().configure(channels, ChannelMap::UNKNOWN);
+        instance.heads().activate(48e3, channels, instance.controls()).unwrap();
         let app = App::new(instance.clone(), Box::new(|_| Box::new(|| Some(Answer::NoDialog))));
         let builder = Harness::builder()
             .with_size(allowed_size([0, 0]).map(f32::from))
@@ -64,7 +61,7 @@ impl Rig {
             .allow_missing_glyphs()
             .with_context_setup(theme::apply)
             .build_ui_state(|ui, app: &mut App| app.ui(ui), app);
-        Self { ui, _worker: Worker::start(instance.clone()), instance, folder }
+        Self { ui, _threads: Threads::start(instance.clone()), instance, folder }
     }
 
     fn gestures(&self) -> String {
@@ -124,7 +121,7 @@ impl Rig {
     }
 
     fn wait_for(&mut self, text: &str) {
-        wait_until(text, || self.instance.session.status().work.is_none() && self.shows(text));
+        wait_until(text, || self.instance.heads().status().work.is_none() && self.shows(text));
     }
 
     fn type_value(&mut self, name: &str, text: &str) {
@@ -135,7 +132,7 @@ impl Rig {
     fn wait_for_head(&mut self, name: &str) {
         wait_until(name, || {
             self.ui.step();
-            let status = self.instance.session.status();
+            let status = self.instance.heads().status();
             status.work.is_none()
                 && status.model().is_some_and(|model| model.set().origin().file_name.contains(name))
         });

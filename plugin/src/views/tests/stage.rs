@@ -9,7 +9,7 @@ fn one_drag_sets_azimuth_and_distance_and_a_click_places() {
         rig.rect("View from above").center(),
         rig.rect("Source from above").center(),
     );
-    let controls = &instance.controls;
+    let controls = instance.controls();
     rig.drag(front, centre + vec2(70.0, -70.0) - front, Modifiers::NONE);
     assert!((controls.azimuth.value() + 45.0).abs() < 0.5 && controls.distance.value() > 2.0);
     rig.ui.run_steps(40);
@@ -36,8 +36,8 @@ fn both_views_follow_automation_and_show_a_source_where_it_is() {
     ] {
         rig.ui.run();
         assert!(!rig.ui.state().is_stale());
-        automate(&rig.instance.controls.azimuth, azimuth);
-        automate(&rig.instance.controls.elevation, elevation);
+        automate(&rig.instance.controls().azimuth, azimuth);
+        automate(&rig.instance.controls().elevation, elevation);
         assert!(rig.ui.state().is_stale());
         rig.ui.run();
         let sides = |view: &str| {
@@ -55,7 +55,7 @@ fn a_drag_over_the_top_comes_down_behind() {
     let centre = rig.rect("View from the side").center();
     let front = rig.rect("Source from the side").center();
     rig.drag(front, centre + (front.x - centre.x) * vec2(-0.707, -0.707) - front, Modifiers::NONE);
-    let controls = &rig.instance.controls;
+    let controls = rig.instance.controls();
     assert!(
         controls.azimuth.value().abs() > 179.0 && (controls.elevation.value() - 45.0).abs() < 1.0
     );
@@ -64,12 +64,12 @@ fn a_drag_over_the_top_comes_down_behind() {
 #[test]
 fn a_stereo_pair_is_dragged_apart() {
     let mut rig = Rig::new(2);
-    automate(&rig.instance.controls.width, 60.0);
+    automate(&rig.instance.controls().width, 60.0);
     rig.ui.run();
     let (centre, left) =
         (rig.rect("View from above").center(), rig.rect("Source L from above").center());
     rig.drag(left, centre - vec2(100.0, 0.0) - left, Modifiers::NONE);
-    assert!(rig.instance.controls.width.value() > 179.0 && rig.gestures() == "Width(=)");
+    assert!(rig.instance.controls().width.value() > 179.0 && rig.gestures() == "Width(=)");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A parameter's name and value, over a rail.
 
-use super::{arrow_keys, dragged_value, pace, typed_value, wheel};
+use super::input::{arrow_keys, dragged_value, pace, wheel};
+use super::value::typed_value;
 use crate::views::theme::{ACCENT, BODY, LINE, MUTED, TEXT};
 use crate::views::view::View;
 use auricle_engine::wrap_degrees;

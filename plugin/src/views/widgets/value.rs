@@ -1,7 +1,7 @@
 //! A parameter's value as text, which can be typed.
 
+use crate::heads::status::Message;
 use crate::instance::history::Setting;
-use crate::sets::status::Message;
 use crate::views::theme::{ACCENT, BODY, ERROR, TEXT};
 use crate::views::view::View;
 use egui::text::{CCursor, CCursorRange};
@@ -15,15 +15,15 @@ pub fn text_of(param: &impl Param) -> String {
 }
 
 fn take(view: &mut View, param: &impl Param, text: &str) {
-    let session = &view.instance.session;
-    session.withdraw(|message| matches!(message, Message::Problem(NOT_READ, _)));
+    let heads = view.instance.heads();
+    heads.withdraw(|message| matches!(message, Message::Problem(NOT_READ, _)));
     let Some(value) = param.string_to_normalized_value(text) else {
         let [lowest, highest] = [0.0, 1.0].map(|end| param.normalized_value_to_string(end, true));
         let why = format!(
             "\"{text:.40}\" cannot be read as a value of {}, which goes from {lowest} to {highest}.",
             param.name()
         );
-        return session.say(Message::Problem(NOT_READ, why));
+        return heads.say(Message::Problem(NOT_READ, why));
     };
     view.gestures.change(Setting::Param(param.as_ptr(), value));
 }

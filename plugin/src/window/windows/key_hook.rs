@@ -2,7 +2,7 @@
 //! meant for its window. Our hook runs before that one, and readdresses the keys that the editor
 //! has no use for to the host's window, so that they take the way they would without an editor.
 
-use super::handle_of;
+use super::handle::handle_of;
 use crate::window::input::Claim;
 use baseview::WindowContext;
 use std::cell::RefCell;

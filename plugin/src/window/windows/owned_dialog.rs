@@ -1,7 +1,7 @@
 //! A file dialog that stays above the host's window and goes when the editor does. rfd's own would
 //! leave its thread running in a library that the host may unload.
 
-use super::handle_of;
+use super::handle::handle_of;
 use baseview::WindowContext;
 use raw_window_handle::{
     DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, WindowHandle,
@@ -22,7 +22,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 
 pub struct OwnedDialog(Option<JoinHandle<Option<PathBuf>>>);
 
-struct Owner(crate::window::Parent);
+struct Owner(crate::window::parent::Parent);
 
 impl HasWindowHandle for Owner {
     fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
@@ -39,7 +39,8 @@ impl HasDisplayHandle for Owner {
 impl OwnedDialog {
     pub fn open(window: &WindowContext, dialog: rfd::FileDialog) -> Self {
         // SAFETY: the editor's top-level window outlives the editor, and so the dialog.
-        let owner = unsafe { crate::window::Parent::new(GetAncestor(handle_of(window), GA_ROOT)) };
+        let owner =
+            unsafe { crate::window::parent::Parent::new(GetAncestor(handle_of(window), GA_ROOT)) };
         let dialog =
             owner.into_iter().fold(dialog, |dialog, owner| dialog.set_parent(&Owner(owner)));
         Self(

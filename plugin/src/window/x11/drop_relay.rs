@@ -4,9 +4,9 @@
 //! the others, the editor would never see it. So where the host's window takes no drops at all,
 //! a hidden window of ours becomes its XDND proxy and relays the messages both ways.
 
-use super::Result;
 use std::cell::Cell;
 use x11rb::connection::Connection;
+use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     AtomEnum, ClientMessageEvent, ConnectionExt, EventMask, PropMode, WindowClass,
@@ -35,7 +35,7 @@ pub struct DropRelay {
 }
 
 impl DropRelay {
-    pub fn new(connection: &RustConnection, editor: u32) -> Result<Self> {
+    pub fn new(connection: &RustConnection, editor: u32) -> Result<Self, ReplyOrIdError> {
         let (atoms, proxy) = (Atoms::new(connection)?.reply()?, connection.generate_id()?);
         let root = connection.query_tree(editor)?.reply()?.root;
         connection.create_window(
@@ -75,7 +75,7 @@ impl DropRelay {
         })
     }
 
-    pub fn poll(&self, connection: &RustConnection) -> Result<()> {
+    pub fn poll(&self, connection: &RustConnection) -> Result<(), ReplyOrIdError> {
         while let Some(event) = connection.poll_for_event()? {
             if let Event::ClientMessage(message) = event {
                 self.relay(connection, message)?;
@@ -89,7 +89,11 @@ impl DropRelay {
 
     /// Each message begins with its sender's window, which the receiver checks or replies to. So
     /// the editor is told that the proxy is the source, and the source that the host has replied.
-    fn relay(&self, connection: &RustConnection, message: ClientMessageEvent) -> Result<()> {
+    fn relay(
+        &self,
+        connection: &RustConnection,
+        message: ClientMessageEvent,
+    ) -> Result<(), ReplyOrIdError> {
         let mut data = message.data.as_data32();
         let (receiver, sender) = if data[0] == self.editor {
             self.drag.get()
@@ -107,8 +111,8 @@ impl DropRelay {
         Ok(connection.send_event(false, receiver, EventMask::NO_EVENT, message)?.check()?)
     }
 
-    fn attach(&self, connection: &RustConnection) -> Result<()> {
-        let has = |window, property| -> Result<bool> {
+    fn attach(&self, connection: &RustConnection) -> Result<(), ReplyOrIdError> {
+        let has = |window, property| -> Result<bool, ReplyOrIdError> {
             Ok(connection
                 .get_property(false, window, property, AtomEnum::ANY, 0, 1)?
                 .reply()?
@@ -142,7 +146,7 @@ impl DropRelay {
         Ok(())
     }
 
-    pub fn detach(&self, connection: &RustConnection) -> Result<()> {
+    pub fn detach(&self, connection: &RustConnection) -> Result<(), ReplyOrIdError> {
         if let Some(top) = self.attached.take() {
             connection.delete_property(top, self.atoms.XdndProxy)?.check()?;
         }

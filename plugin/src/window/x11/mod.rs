@@ -12,8 +12,6 @@ use keyboard_types::{Code, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::rust_connection::RustConnection;
 
-type Result<T> = std::result::Result<T, x11rb::errors::ReplyOrIdError>;
-
 /// The scale that the desktop asks of all programs.
 pub fn desktop_scale() -> Option<f32> {
     let resources =

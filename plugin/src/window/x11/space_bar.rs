@@ -1,7 +1,7 @@
 //! Hands the space bar back to the DAW. On X11, baseview swallows the keys that we ignore.
 
-use super::Result;
 use keyboard_types::{KeyState, KeyboardEvent};
+use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
 };
@@ -10,7 +10,11 @@ use x11rb::rust_connection::RustConnection;
 /// The key code that baseview reports as the space bar.
 const SPACE: u8 = 65;
 
-pub fn send_to_parent(connection: &RustConnection, window: u32, key: &KeyboardEvent) -> Result<()> {
+pub fn send_to_parent(
+    connection: &RustConnection,
+    window: u32,
+    key: &KeyboardEvent,
+) -> Result<(), ReplyOrIdError> {
     let tree = connection.query_tree(window)?.reply()?;
     let (response_type, mask) = match key.state {
         KeyState::Down => (KEY_PRESS_EVENT, EventMask::KEY_PRESS),

@@ -1,0 +1,42 @@
+//! One CLAP instance.
+
+use super::link::Link;
+use crate::host::padding::Padding;
+use crate::instance::Instance;
+use crate::window::Editor;
+use atomic_float::AtomicF64;
+use clap_sys::ext::params::clap_plugin_params;
+use clap_sys::plugin::clap_plugin;
+use parking_lot::Mutex;
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+/// `plugin` comes first, so that the host's pointer to it is one to the front. Its `plugin_data`
+/// is still the wrapper's, so whatever is not replaced in it works as the wrapper's own.
+#[repr(C)]
+pub struct Front {
+    pub plugin: clap_plugin,
+    /// The wrapper's calls, and those of its extensions that we use.
+    pub inner: clap_plugin,
+    pub inner_params: clap_plugin_params,
+    pub params: clap_plugin_params,
+    pub instance: Arc<Instance>,
+    pub link: Link,
+    pub outputs: AtomicUsize,
+    pub sample_rate: AtomicF64,
+    /// The audio thread only ever tries this lock, which is free while the plugin is active.
+    pub padding: Mutex<Padding>,
+    /// For the main thread alone.
+    pub editor: RefCell<Option<std::rc::Rc<Editor>>>,
+}
+
+impl Front {
+    /// # Safety
+    ///
+    /// `plugin` must have come from our factory, and not have been destroyed.
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: the caller's promise.
+        unsafe { &*plugin.cast() }
+    }
+}

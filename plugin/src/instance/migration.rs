@@ -1,0 +1,37 @@
+//! All that the plugin keeps so that projects from earlier releases sound as they did.
+
+use super::wiring::Wiring;
+use crate::controls::Controls;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use std::sync::Arc;
+
+/// Gives each parameter that a project lacks the value that leaves its sound as it was. That is
+/// the default, but for those that make new instances sound different from those of 0.1.
+pub fn add_missing_params(state: &mut PluginState) {
+    let as_in_first_release = [
+        ("even_level", ParamValue::Bool(false)),
+        ("channel_order", ParamValue::String("original".into())),
+        ("damping", ParamValue::F32(0.0)),
+        ("air", ParamValue::Bool(false)),
+    ];
+    for (id, value) in as_in_first_release {
+        state.params.entry(id.into()).or_insert(value);
+    }
+    let defaults = Controls::new(&Arc::default(), 100.0);
+    for (id, param, _) in defaults.param_map() {
+        // SAFETY: `defaults` keeps the parameters alive.
+        let plain = unsafe { param.default_plain_value() };
+        state.params.entry(id).or_insert(match param {
+            ParamPtr::FloatParam(_) => ParamValue::F32(plain),
+            ParamPtr::BoolParam(_) => ParamValue::Bool(plain > 0.5),
+            ParamPtr::IntParam(_) | ParamPtr::EnumParam(_) => ParamValue::I32(plain as i32),
+        });
+    }
+}
+
+/// The channels that are played. 0.1 played both inputs as loudspeakers even where the host fed
+/// only one, and its projects are those with Even Level off.
+pub(super) fn played_inputs(controls: &Controls, wiring: &Wiring) -> usize {
+    if wiring.inputs() == 2 && !controls.even_level.value() { 2 } else { wiring.connected_inputs() }
+}

@@ -1,0 +1,213 @@
+//! An instance's parts, joined.
+
+use super::audio_link::AudioLink;
+use super::editor_link::EditorLink;
+use super::headphones::Headphones;
+use super::history::History;
+use super::host_link::HostLink;
+use super::speakers::Speakers;
+use super::state::Saved;
+use crate::controls::Controls;
+use crate::heads::loader::HeadLoader;
+use crate::heads::saved::{Fields, SavedHead};
+use crate::heads::status::Message;
+use crate::settings::Settings;
+use crate::signals::Signals;
+use crate::tracking::{Angles, Feed};
+use auricle_engine::{Renderer, Rotation, Scene};
+use nice_plug::prelude::{Param, ParamPtr, Params};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+/// What the threads of one plugin instance have in common.
+pub struct Instance {
+    controls: Controls,
+    project: Project,
+    audio: AudioLink,
+    editor: EditorLink,
+    host: HostLink,
+    tracker: Arc<Feed>,
+    signals: Arc<Signals>,
+    settings: Settings,
+}
+
+/// What makes the sound, beside the parameters.
+struct Project {
+    heads: HeadLoader,
+    headphones: Headphones,
+    centre: Angles,
+}
+
+#[cfg(test)]
+impl Default for Instance {
+    fn default() -> Self {
+        Self::new(Settings(None))
+    }
+}
+
+impl Instance {
+    /// With the user's default head, until a project gives it another.
+    pub fn new(settings: Settings) -> Self {
+        let signals = Arc::new(Signals::default());
+        let stored = settings.default_head();
+        let default = stored.clone().unwrap_or_default();
+        let controls = Controls::new(&signals, default.size_percent);
+        let heads = HeadLoader::new(signals.clone());
+        if default.head.is_some() {
+            heads.restore(SavedHead::Readable { head: default.head, loading: None }, &controls);
+        }
+        if let Err(why) = stored {
+            heads.say(Message::Problem("No default head", why));
+        }
+        Self {
+            controls,
+            project: Project {
+                heads,
+                headphones: Headphones::default(),
+                centre: Angles::default(),
+            },
+            audio: AudioLink::default(),
+            editor: EditorLink::default(),
+            host: HostLink::default(),
+            tracker: Arc::new(Feed::new(signals.clone())),
+            signals,
+            settings,
+        }
+    }
+
+    pub fn controls(&self) -> &Controls {
+        &self.controls
+    }
+
+    pub fn signals(&self) -> &Signals {
+        &self.signals
+    }
+
+    /// What the user keeps outside any project.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn heads(&self) -> &HeadLoader {
+        &self.project.heads
+    }
+
+    pub fn headphones(&self) -> &Headphones {
+        &self.project.headphones
+    }
+
+    /// The Yaw, Pitch and Roll parameters when Recentre was last pressed.
+    pub fn centre(&self) -> &Angles {
+        &self.project.centre
+    }
+
+    pub fn tracker(&self) -> &Arc<Feed> {
+        &self.tracker
+    }
+
+    pub fn audio(&self) -> &AudioLink {
+        &self.audio
+    }
+
+    pub fn editor(&self) -> &EditorLink {
+        &self.editor
+    }
+
+    pub fn host(&self) -> &HostLink {
+        &self.host
+    }
+
+    /// The parameters and the head tracker together. Safe on the audio thread.
+    pub fn scene(&self) -> Scene {
+        let mut scene = self.controls.scene();
+        scene.head_rotation = self.head_rotation(self.controls.turn().map(|angle| angle.value()));
+        scene.ambisonic_order = self.speakers().ambisonic_order();
+        scene
+    }
+
+    /// The scene where Motion has taken it.
+    pub fn present_scene(&self) -> Scene {
+        self.scene().after(self.audio.motion_periods())
+    }
+
+    /// The turn of the scene for these values of Yaw, Pitch and Roll. Safe on the audio thread.
+    pub fn head_rotation(&self, angles: [f32; 3]) -> Rotation {
+        let signs = self.controls.flips().map(|flip| if flip.value() { -1.0 } else { 1.0 });
+        let rotation = |[yaw, pitch, roll]: [f32; 3]| {
+            let rotation =
+                Rotation::from_degrees(signs[0] * yaw, signs[1] * pitch, signs[2] * roll);
+            if self.controls.invert.value() { rotation.inverse() } else { rotation }
+        };
+        let turned = |now, centre: &Angles| rotation(now) * rotation(centre.load()).inverse();
+        let by_hand = turned(angles, self.centre());
+        match self.controls.head_tracking.value() {
+            true => turned(self.tracker.angles.load(), &self.tracker.centre) * by_hand,
+            false => by_hand,
+        }
+    }
+
+    /// The most frames of sound that can follow the input in `scene`, whichever head plays.
+    pub fn tail_frames(&self, sample_rate: f64, scene: &Scene) -> u32 {
+        Renderer::longest_tail_frames(sample_rate, scene) as u32 + self.headphones().tail_frames()
+    }
+
+    /// Where each input channel stands. Safe on the audio thread.
+    pub fn speakers(&self) -> Speakers<'_> {
+        Speakers::new(&self.controls, self.host.wiring())
+    }
+
+    /// Makes the host mark the project as changed.
+    pub fn mark_changed(&self) {
+        let revision = &self.controls.set_revision;
+        let next = revision.preview_normalized((revision.value() + 1) % 1000);
+        // SAFETY: the parameter is this instance's own.
+        unsafe { self.host.outbox().whole_gesture(revision.as_ptr(), next) };
+        self.host.outbox().mark_changed();
+    }
+
+    /// Makes the head's present orientation the front. Safe on the audio thread.
+    pub fn recentre(&self) {
+        self.centre().store(self.controls.turn().map(|angle| angle.value()));
+        self.signals.recentre_tracker.store(true, Ordering::Release);
+        self.signals.tracker.wake();
+    }
+}
+
+// SAFETY: the pointers are those of `controls`, which lives, unmoved, as long as the `Arc` that
+// the host holds.
+unsafe impl Params for Instance {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.controls.param_map()
+    }
+
+    fn serialize_fields(&self) -> Fields {
+        Saved {
+            head: self.heads().save(),
+            centre: self.centre().load(),
+            window_size: self.editor.window_size(),
+            zoom: self.editor.zoom(),
+            correction: self.headphones().save(),
+        }
+        .to_fields()
+    }
+
+    /// Runs on the host's thread, after the parameters are restored. No activation need follow,
+    /// so the model is made ready here.
+    fn deserialize_fields(&self, fields: &Fields) {
+        let saved = Saved::from_fields(fields);
+        self.signals.recentre.store(false, Ordering::Relaxed);
+        self.centre().store(saved.centre);
+        self.editor.set_window_size(saved.window_size);
+        if self.editor.zoom() != saved.zoom {
+            self.editor.set_zoom(saved.zoom);
+            saved.window_size.into_iter().for_each(|size| self.host.outbox().ask_for_size(size));
+        }
+        *self.editor.history() = History::default();
+        let corrected = self.headphones().restore(saved.correction, &self.signals);
+        self.heads().restore(saved.head, &self.controls);
+        if let Err(error) = corrected {
+            self.heads().say(Message::Problem("Not restored", error.to_string()));
+        }
+        self.signals.scene_changed.store(true, Ordering::Release);
+    }
+}
