@@ -1,8 +1,9 @@
 //! The chunks of AIFF and CAF, which share Core Audio's channel layouts.
 
-use crate::chunks::Facts;
+use crate::error::Error;
+use crate::facts::Facts;
+use crate::format::{Content, Harmonics};
 use crate::samples::{Encoding, Number, big, field};
-use crate::{Content, Error, Harmonics};
 
 pub(crate) fn gather(facts: &mut Facts, name: &[u8; 4], body: &[u8]) {
     match name {

@@ -1,9 +1,12 @@
-//! The chunks that all these containers are made of, and what is gathered from them.
+//! The chunks that all these containers are made of.
 
-use crate::samples::{Encoding, big, field, little};
-use crate::{Content, Error, Harmonics, apple, wav};
+use crate::facts::Facts;
+use crate::samples::{big, field, little};
+use crate::{apple, wav};
 use std::io::{Read, sink};
 
+/// How many bytes [`Container::of`] needs.
+pub const SIGNATURE_BYTES: usize = 12;
 /// Of a chunk that is not audio, no more than this is looked at.
 const MAX_BODY_BYTES: u64 = 1 << 20;
 
@@ -21,7 +24,7 @@ pub(crate) struct Chunk {
 }
 
 impl Container {
-    /// By a file's first [`crate::SIGNATURE_BYTES`].
+    /// By a file's first [`SIGNATURE_BYTES`].
     pub fn of(signature: &[u8]) -> Option<Self> {
         match (field(signature, 0, 4), field(signature, 8, 4)) {
             (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => Some(Self::Wav),
@@ -68,22 +71,6 @@ pub(crate) fn skip(input: &mut impl Read, count: u64) -> std::io::Result<u64> {
     std::io::copy(&mut input.take(count), &mut sink())
 }
 
-/// What the chunks have said so far.
-#[derive(Default)]
-pub(crate) struct Facts {
-    pub channels: usize,
-    pub sample_rate: f64,
-    pub encoding: Option<Result<Encoding, Error>>,
-    /// RF64's size of the audio.
-    pub long_bytes: Option<u64>,
-    /// By the format's own field; by the Audio Definition Model's list of tracks, and by its
-    /// description; and by a recorder's notes.
-    pub declared: Content,
-    pub tracks: Option<Content>,
-    pub described: Option<Content>,
-    pub noted: Option<Harmonics>,
-}
-
 impl Facts {
     /// Reads a chunk's body and padding.
     pub fn gather(
@@ -102,17 +89,5 @@ impl Facts {
             Container::Aiff | Container::Caf => apple::gather(self, &chunk.name, &body),
         }
         Ok(())
-    }
-
-    pub fn content(&self) -> Content {
-        let noted = self.noted.filter(|_| matches!(self.channels, 4 | 9 | 16));
-        match (self.tracks.as_ref().or(self.described.as_ref()), &self.declared, noted) {
-            (Some(Content::Bed), Content::Speakers(_), _) | (None, Content::Ambisonic(_), _) => {
-                self.declared.clone()
-            }
-            (Some(content), ..) => content.clone(),
-            (None, _, Some(harmonics)) => Content::Ambisonic(harmonics),
-            (None, declared, None) => declared.clone(),
-        }
     }
 }

@@ -1,8 +1,10 @@
 //! Reads the audio, and checks the header's length against what is really there.
 
-use crate::chunks::{Chunk, Container, Facts, read_up_to, skip};
+use crate::chunks::{Chunk, Container, SIGNATURE_BYTES, read_up_to, skip};
+use crate::error::Error;
+use crate::facts::Facts;
+use crate::format::{Format, MAX_CHANNELS};
 use crate::samples::{Encoding, big, field};
-use crate::{Error, Format, MAX_CHANNELS, SIGNATURE_BYTES};
 use std::io::Read;
 
 /// In a pipe, what claims to be a longer chunk after the audio is taken for more audio.

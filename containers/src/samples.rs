@@ -1,6 +1,6 @@
 //! How a sample is stored.
 
-use crate::Error;
+use crate::error::Error;
 
 pub(crate) fn little(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))

@@ -1,8 +1,9 @@
 //! The chunks of WAV and W64.
 
-use crate::chunks::Facts;
+use crate::error::Error;
+use crate::facts::Facts;
+use crate::format::{Content, Harmonics};
 use crate::samples::{Encoding, Number, field, little};
-use crate::{Content, Error, Harmonics};
 
 const EXTENSIBLE: u64 = 0xfffe;
 /// What follows the format tag in the identifier of B-format's subformats.

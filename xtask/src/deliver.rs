@@ -1,6 +1,6 @@
 //! Gets the built plugins to their users: into the plugin folders, or into an archive.
 
-use crate::{bundle, cargo, root, run, target_folder, wrap_libraries};
+use crate::cargo::{bundle, cargo, root, run, target_folder, wrap_libraries};
 use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;

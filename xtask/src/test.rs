@@ -1,6 +1,6 @@
 //! Runs the tests, setting up what needs no administrator.
 
-use crate::{cargo, root, target_folder};
+use crate::cargo::{cargo, root, target_folder};
 use anyhow::{Context, Result};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -13,12 +13,12 @@ pub fn python() -> Result<PathBuf> {
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     let (wanted, installed) = (std::fs::read(&requirements)?, folder.join("requirements.txt"));
     if !python.exists() || std::fs::read(&installed).ok().as_ref() != Some(&wanted) {
-        crate::run(
+        crate::cargo::run(
             Command::new(if cfg!(windows) { "python" } else { "python3" })
                 .args(["-m", "venv"])
                 .arg(&folder),
         )?;
-        crate::run(
+        crate::cargo::run(
             Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r"]).arg(requirements),
         )?;
         std::fs::write(installed, wanted)?;
@@ -35,7 +35,7 @@ pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
         Ok(python) => _ = tests.env("AURICLE_PYTHON", python),
         Err(error) => eprintln!("Could not set up pedalboard: {error:#}"),
     }
-    let outcome = crate::run(&mut tests);
+    let outcome = crate::cargo::run(&mut tests);
     let skipped = std::fs::read_to_string(skip_list)?;
     skipped.lines().collect::<BTreeSet<_>>().iter().for_each(|line| println!("{line}"));
     match skipped.is_empty() {

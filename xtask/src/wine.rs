@@ -1,6 +1,7 @@
 //! Builds the bundles, the command line and the tests for Windows, and runs them under Wine.
 
-use crate::{cargo, root, run as run_command, target_folder, test, wrap_libraries};
+use crate::cargo::{cargo, root, run as run_command, target_folder, wrap_libraries};
+use crate::test;
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};

@@ -1,11 +1,12 @@
 //! The command line's grammar. Flags are a promise: scripts rely on them.
 
+mod choices;
 mod render;
 
 pub use render::{Channels, Render};
 
 use auricle_engine::Quality;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use choices::{choice, quality};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use std::path::PathBuf;
 
@@ -70,23 +71,6 @@ Examples:
   auricle factor cipic_003.sofa --method spectral --taps 11 --dump factors.json"
     )]
     Factor(Factor),
-}
-
-/// Parses one of `names` into the value beside it.
-fn choice<T: Copy + Send + Sync + 'static>(
-    names: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(|chosen| {
-        names
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(&chosen))
-            .map(|(_, value)| *value)
-            .ok_or("not a choice")
-    })
-}
-
-fn quality() -> impl TypedValueParser<Value = Quality> {
-    choice(&[("eco", Quality::Eco), ("standard", Quality::Standard), ("high", Quality::High)])
 }
 
 #[derive(Args)]

@@ -1,6 +1,6 @@
 //! The flags of `auricle render`.
 
-use super::{choice, quality};
+use super::choices::{choice, quality};
 use auricle_containers::Harmonics;
 use auricle_engine::{
     ChannelOrder, Layout, Mirror, MotionShape, Quality, RoomPreset, Rotation, Scene, Source, Tone,

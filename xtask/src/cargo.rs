@@ -1,0 +1,56 @@
+//! Runs cargo and the bundler.
+
+use anyhow::{Context, Result, ensure};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is a member of the workspace")
+}
+
+pub fn target_folder() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    let name = command.get_program().to_owned();
+    let status = command.status().with_context(|| format!("could not start {name:?}"))?;
+    ensure!(status.success(), "{name:?} failed ({status})");
+    Ok(())
+}
+
+/// A cargo command in the release profile, which is the only one that trains at a bearable speed.
+fn release(subcommand: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args([subcommand, "--release", "--locked"]);
+    command
+}
+
+/// The same for the whole workspace, of which the caller picks the targets. Cargo works out
+/// features from the packages named, so most other choices would compile the engine anew.
+pub fn cargo(subcommand: &str) -> Command {
+    let mut command = release(subcommand);
+    command.arg("--workspace");
+    command
+}
+
+/// Makes the bundles of libraries that are built already.
+pub fn wrap_libraries(target: &Path, args: &[&str], universal: bool) -> Result<()> {
+    let args: Vec<String> = args.iter().chain(&["--release"]).map(|arg| (*arg).into()).collect();
+    // The bundler looks for bundler.toml in the current folder.
+    let folder = std::env::current_dir()?;
+    std::env::set_current_dir(root())?;
+    nice_plug_xtask::bundle(target, "auricle-plugin", &args, universal)?;
+    Ok(std::env::set_current_dir(folder)?)
+}
+
+pub fn bundle() -> Result<()> {
+    run(release("build").args(["--package", "auricle-plugin"]))?;
+    wrap_libraries(&target_folder(), &[], false)
+}
+
+pub fn run_program(name: &str, args: &[impl AsRef<OsStr>]) -> Result<()> {
+    run(cargo("build").args(["--bin", name]))?;
+    run(Command::new(target_folder().join("release").join(name)).args(args))
+}
