@@ -5,6 +5,7 @@ use crate::error::Cause;
 use crate::factor::toeplitz::{Factors, MULTIPLICATIVE_ITERATIONS, Sparsity};
 use crate::factor::transform::Transform;
 use crate::model::{MAX_LAGS, Reflection};
+use crate::prepare::bands::transform_size;
 use crate::prepare::bands::{BANDS, Filterbank, bands_below, centres_hz};
 use crate::prepare::unit_minimum_phase;
 use crate::progress::Progress;
@@ -61,7 +62,7 @@ pub(super) fn paper_factors(
     factors.reflections = Mat::zeros(factors.lags(), targets.len());
     factors.solve_reflections(&responses, Transform::Identity, Sparsity::default());
 
-    let fine = Fourier::new(super::transform_size(fit_rate));
+    let fine = Fourier::new(transform_size(fit_rate));
     let power = fine.power(&factors.resonance);
     let mut shape = [0.0; BANDS];
     for (band, power) in Filterbank::auditory(fit_rate, fine.size()).apply(&power).enumerate() {
