@@ -153,6 +153,9 @@ pub struct Render {
     /// How much of the level law distance gets, 0 to 100
     #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(PERCENT))]
     pub distance_level: f32,
+    /// Hold a source that comes close within 6 LU of one in front at 1 m
+    #[arg(long)]
+    pub near_limit: bool,
     /// Let the air dull far sources [default: on with --room-preset, --reverb or --damping]
     #[arg(long, num_args = 0..=1, default_missing_value = "on", value_parser = choice(&[("on", true), ("off", false)]))]
     pub air: Option<bool>,
@@ -214,7 +217,7 @@ pub struct Render {
     #[arg(long, value_name = "D", default_value_t = 0.0, value_parser = within(TURN))]
     pub roll: f32,
     /// Convolve with the nearest full-length measured response instead, to compare by ear
-    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "clarity"])]
+    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity"])]
     pub reference: bool,
 }
 
@@ -240,6 +243,7 @@ impl Render {
         (scene.azimuth_degrees, scene.elevation_degrees) = (self.azimuth, self.elevation);
         (scene.distance_metres, scene.distance_level) =
             (self.distance, self.distance_level / 100.0);
+        scene.near_limit = self.near_limit;
         scene.gain = from_db(self.gain);
         (scene.head_size, scene.clarity) = (self.head_size / 100.0, self.clarity / 100.0);
         scene.head_rotation = Rotation::from_degrees(self.yaw, self.pitch, self.roll);

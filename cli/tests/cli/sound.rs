@@ -1,7 +1,7 @@
 //! The flags for rooms, motion, heads and headphones.
 
 use crate::Desk;
-use auricle_tests::signal::{balance_db, db, energy, impulse, noise};
+use auricle_tests::signal::{balance_db, db, energy, impulse, noise, null_db};
 use serde_json::Value;
 
 #[test]
@@ -17,10 +17,11 @@ fn a_room_preset_is_its_flags_and_its_tail_is_rendered_whole() {
 fn a_motion_of_orbit_is_what_orbit_was() {
     let desk = Desk::new(&[noise(1, 24_000)]);
     let orbit = desk.render("--motion orbit --period 2");
-    assert!(
-        balance_db(&orbit) > 5.0
-            && (balance_db(&orbit) - balance_db(&desk.render("--orbit 2"))).abs() < 0.7
-    );
+    // A motion is on time. `--orbit` is smoothed as automation is, and soon trails by 11 ms.
+    let [trailing, older] = ["--motion orbit --period 2 --phase=-1.98", "--orbit 2"].map(|flags| {
+        desk.render(flags).iter().map(|ear| ear[4800..24_000].to_vec()).collect::<Vec<_>>()
+    });
+    assert!(balance_db(&orbit) > 5.0 && null_db(&trailing, &older) < -30.0);
     assert!(balance_db(&desk.render("--motion swing --period 2 --reverse")) < -5.0);
 }
 

@@ -39,6 +39,9 @@ pub(super) struct Biquad {
 }
 
 impl Filter {
+    /// As a share of the sample rate.
+    pub const HIGHEST: f64 = 0.499;
+
     /// The square root of its gain.
     fn root(&self) -> f64 {
         10f64.powf(self.gain_db / 40.0)
@@ -73,7 +76,7 @@ impl Filter {
 
     /// A filter beyond the rate's bandwidth is brought just within it, where it does little.
     pub fn biquad(&self, sample_rate: f64) -> Biquad {
-        let radians = TAU * (self.hz / sample_rate).min(0.499);
+        let radians = TAU * (self.hz / sample_rate).min(Self::HIGHEST);
         let (cos, alpha, a) =
             (radians.cos(), 0.5 * radians.sin() * self.inverse_q(radians), self.root());
         let usual = [1.0 + alpha, -2.0 * cos, 1.0 - alpha];

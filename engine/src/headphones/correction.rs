@@ -1,7 +1,7 @@
 //! A correction, as it was read from its file.
 
 use super::graphic::Curve;
-use super::side::Side;
+use super::side::{MAX_BOOST_DB, Side};
 use super::{parse, tokens};
 use crate::error::{Cause, Error, file_name, guarded};
 use crate::origin::open_file;
@@ -9,8 +9,6 @@ use std::io::Read;
 use std::path::Path;
 
 const MAX_BYTES: usize = 1 << 18;
-/// No correction may boost any frequency by more.
-const MAX_BOOST_DB: f64 = 30.0;
 /// The rate at which a correction is checked and drawn.
 const USUAL_RATE: f64 = 48e3;
 
@@ -47,8 +45,10 @@ impl Correction {
                 )));
             }
             let (sides, notices) = parse::read(&text).map_err(Cause::Correction)?;
-            let correction = Self { name: name.into(), text, sides, notices };
-            correction.check_boost().map(|()| correction)
+            let mut correction = Self { name: name.into(), text, sides, notices };
+            correction.check_boost()?;
+            correction.notices.extend(correction.notice_of_excess());
+            Ok(correction)
         })
     }
 
@@ -69,6 +69,22 @@ impl Correction {
         }
     }
 
+    /// By how much it would pass the limit at this rate, and is turned down. A filter's shape
+    /// depends on the rate, and more so the higher it lies.
+    pub(super) fn excess_db(&self, sample_rate: f64) -> f64 {
+        let peaks = self.sides.iter().map(|side| side.peak_db(sample_rate));
+        (peaks.fold(MAX_BOOST_DB, f64::max) - MAX_BOOST_DB).max(0.0)
+    }
+
+    fn notice_of_excess(&self) -> Option<String> {
+        let excesses = [44.1, 48.0, 88.2, 96.0, 192.0].map(|khz| (khz, self.excess_db(1e3 * khz)));
+        let (khz, db) = excesses.into_iter().find(|(_, db)| *db > 0.5)?;
+        Some(format!(
+            "At {khz} kHz it would boost by {:.0} dB. It is turned down to the limit of {MAX_BOOST_DB} dB at any such rate.",
+            MAX_BOOST_DB + db
+        ))
+    }
+
     /// The file's name. It is the user's text: show it through [`crate::printable`].
     pub fn name(&self) -> &str {
         &self.name
@@ -79,19 +95,13 @@ impl Correction {
         &self.text
     }
 
-    /// Lines that have no effect here, each with its number. They are the user's text too.
+    /// What has no effect here, or another than its author meant. They are the user's text too.
     pub fn notices(&self) -> &[String] {
         &self.notices
     }
 
     /// What it does to the left and right side at a frequency, at 48 kHz.
     pub fn levels_db(&self, hz: f64) -> [f64; 2] {
-        self.sides.each_ref().map(|side| {
-            let filters = side
-                .filters
-                .iter()
-                .map(|filter| filter.biquad(USUAL_RATE).level_db(hz / USUAL_RATE));
-            side.preamp_db + side.graphic_db(hz) + filters.sum::<f64>()
-        })
+        self.sides.each_ref().map(|side| side.level_db(hz, USUAL_RATE))
     }
 }

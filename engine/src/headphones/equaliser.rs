@@ -20,21 +20,18 @@ struct Chain {
 }
 
 impl Chain {
-    fn new(side: &Side, sample_rate: f64) -> Self {
+    fn new(side: &Side, sample_rate: f64, excess_db: f64) -> Self {
+        let preamp_db = side.preamp_db - excess_db;
         // The preamp joins the curve, so that neither alone is beyond single precision.
         let curve = || {
-            graphic::design(
-                |hz| side.preamp_db + side.graphic_db(hz),
-                sample_rate,
-                Convolver::SHORTEST,
-            )
+            graphic::design(|hz| preamp_db + side.graphic_db(hz), sample_rate, Convolver::SHORTEST)
         };
         let graphic = (!side.curves.is_empty()).then(|| Convolver::new(&curve()));
         Self {
             gain: if graphic.is_some() {
                 1.0
             } else {
-                10f64.powf(side.preamp_db.max(-200.0) / 20.0)
+                10f64.powf((side.preamp_db.max(-200.0) - excess_db) / 20.0)
             },
             biquads: side
                 .filters
@@ -96,7 +93,9 @@ impl Equaliser {
     /// Allocates one that is off.
     pub fn new(correction: &Correction, sample_rate: f64) -> Result<Self, Error> {
         Timing::new(sample_rate).map_err(|cause| cause.about(correction.name()))?;
-        let chains = correction.sides.each_ref().map(|side| Chain::new(side, sample_rate));
+        let excess_db = correction.excess_db(sample_rate);
+        let chains =
+            correction.sides.each_ref().map(|side| Chain::new(side, sample_rate, excess_db));
         let tail_frames =
             chains.iter().map(|chain| chain.tail_frames(sample_rate)).max().unwrap_or(0);
         Ok(Self {
@@ -116,6 +115,12 @@ impl Equaliser {
     /// Whether it is off and has rung out, so that it changes nothing.
     pub fn is_idle(&self) -> bool {
         self.faded == 0 && self.ringing_frames == 0
+    }
+
+    /// Whether it holds any sound.
+    #[doc(hidden)]
+    pub fn is_ringing(&self) -> bool {
+        self.ringing_frames > 0
     }
 
     /// Forgets all sound, and is at once fully `on`, or off.

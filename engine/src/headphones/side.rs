@@ -3,6 +3,9 @@
 use super::biquad::Filter;
 use super::graphic::Curve;
 
+/// No correction may boost any frequency by more.
+pub(super) const MAX_BOOST_DB: f64 = 30.0;
+
 /// What one ear gets.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Side {
@@ -12,6 +15,34 @@ pub(super) struct Side {
 }
 
 impl Side {
+    pub fn level_db(&self, hz: f64, sample_rate: f64) -> f64 {
+        let filters =
+            self.filters.iter().map(|filter| filter.biquad(sample_rate).level_db(hz / sample_rate));
+        self.preamp_db + self.graphic_db(hz) + filters.sum::<f64>()
+    }
+
+    /// The highest level at this rate. It looks along a sweep and at the filters' own frequencies,
+    /// and then ever more closely round the best.
+    pub fn peak_db(&self, sample_rate: f64) -> f64 {
+        let nyquist_hz = 0.5 * sample_rate;
+        let sweep = (0..=600).map(|step| 0.1 * (10.0 * nyquist_hz).powf(f64::from(step) / 600.0));
+        // Filters crowd together there, and so do their peaks.
+        let top = (0..=100).map(|step| nyquist_hz * (1.0 - 0.92f64.powi(step) / 10.0));
+        let centres =
+            self.filters.iter().map(|filter| filter.hz.min(Filter::HIGHEST * sample_rate));
+        let corners = self.curves.iter().flat_map(Curve::corners_hz);
+        let highest = |places: &mut dyn Iterator<Item = f64>| {
+            let levels =
+                places.map(|hz| hz.min(nyquist_hz)).map(|hz| (hz, self.level_db(hz, sample_rate)));
+            levels.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+        };
+        let mut peak = highest(&mut sweep.chain(top).chain(centres).chain(corners));
+        for spacing in [3e-3, 3e-4, 3e-5] {
+            peak = highest(&mut (-10..=10).map(|step| peak.0 * (1.0 + spacing * f64::from(step))));
+        }
+        peak.1
+    }
+
     pub fn graphic_db(&self, hz: f64) -> f64 {
         self.curves.iter().map(|curve| curve.level_db(hz)).sum()
     }

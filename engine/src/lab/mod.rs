@@ -9,7 +9,7 @@ pub use kernels::Kernel;
 
 use crate::direction::Direction;
 use crate::model::Model;
-use crate::prepare::bands::Filterbank;
+use crate::prepare::bands::{self, Filterbank};
 use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::spectrum::{Fourier, interaural_delay_seconds, response_at};
@@ -56,6 +56,15 @@ pub fn level_db(response: &[f64], sample_rate: f64, hz: f64) -> f64 {
 pub fn band_levels_db(response: &[f64], sample_rate: f64, top_hz: f64) -> Vec<f64> {
     let fourier = Fourier::new(((sample_rate / 20.0) as usize).next_power_of_two());
     Filterbank::scoring(top_hz, sample_rate, fourier.size()).levels_db(&fourier.forward(response))
+}
+
+/// The levels of `response` as `[Hz, dB]`, in the bands that a head is kept and fitted in.
+pub fn fitted_band_levels(response: &[f64], sample_rate: f64) -> Vec<[f64; 2]> {
+    let fourier =
+        Fourier::new(bands::transform_size(sample_rate).max(response.len().next_power_of_two()));
+    let levels =
+        Filterbank::auditory(sample_rate, fourier.size()).levels_db(&fourier.forward(response));
+    bands::centres_hz().into_iter().zip(levels).map(<[f64; 2]>::from).collect()
 }
 
 /// The interaural delay below 1.5 kHz; positive where the left ear leads.

@@ -1,9 +1,10 @@
 //! Filters that follow from a model's own: those for Clarity, and those for a diffuse field.
 
 use super::choices::Tone;
+use super::loudness;
 use super::trained::{Colours, Model};
 use crate::direction::Direction;
-use crate::prepare::mesh::even_directions;
+use crate::prepare::mesh::{Blend, even_directions};
 use crate::spectrum::{Complex, Fourier, interpolate, loudness_gain};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -22,7 +23,11 @@ impl Colours {
         let fourier = Fourier::new(1024);
         let clear = (0..=PAIR_STEPS)
             .map(|step| clear(model, &fourier, 180.0 * step as f32 / PAIR_STEPS as f32));
-        Self { clear: clear.collect(), diffuse: diffuse(model) }
+        Self {
+            clear: clear.collect(),
+            diffuse: diffuse(model),
+            ear_powers: loudness::ear_powers(&model.set),
+        }
     }
 }
 
@@ -30,6 +35,12 @@ impl Model {
     /// Allocates the first time, which [`crate::Renderer::new`] sees to.
     pub(crate) fn colours(&self) -> &Colours {
         self.colours.get_or_init(|| Colours::of(self))
+    }
+
+    /// [`Colours::ear_powers`] between three vertices.
+    pub(crate) fn ear_powers(&self, blend: &Blend) -> [f32; 2] {
+        let table = &self.colours().ear_powers;
+        [0, 1].map(|ear| blend.corners().map(|(vertex, weight)| weight * table[vertex][ear]).sum())
     }
 
     /// The most taps that f has, with any Tone and Clarity.

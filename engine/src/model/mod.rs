@@ -6,6 +6,7 @@ mod decoder;
 mod filters;
 mod fit;
 mod format;
+mod loudness;
 mod stored;
 mod trained;
 mod view;

@@ -13,7 +13,7 @@ use crate::prepare::mesh::Blend;
 use half::f16;
 use std::sync::{Arc, OnceLock};
 
-/// Filters that follow from a model's own.
+/// What follows from a model's own filters.
 #[derive(Debug)]
 pub(crate) struct Colours {
     /// Resonance filters that make a source in front flat, and then the middle of ever wider pairs.
@@ -21,6 +21,8 @@ pub(crate) struct Colours {
     /// Turn two uncorrelated signals into what the ears of a diffuse field have in common and what
     /// they have opposed. Sum and difference then have the head's spectrum and coherence.
     pub diffuse: [Vec<f32>; 2],
+    /// For each vertex, the most power that each ear gets. Together they get 1 in front.
+    pub ear_powers: Vec<[f32; 2]>,
 }
 
 /// For each ambisonic channel, the left and the right ear's.

@@ -8,6 +8,7 @@ mod buses;
 mod control;
 pub(crate) mod isolated;
 mod mix;
+mod near_field;
 mod output;
 mod params;
 mod renderer;

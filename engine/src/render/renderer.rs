@@ -130,6 +130,15 @@ impl Renderer {
         }
     }
 
+    /// If no source sounds, the scene takes its place with no glide. The room rings on.
+    #[doc(hidden)]
+    pub fn skip_glide_if_quiet(&mut self) {
+        if self.sources.iter().all(SourceChain::is_silent) {
+            self.control.skip_glide();
+            self.clock.note_change();
+        }
+    }
+
     /// Forgets all sound. The next block starts at its settings, with no glide.
     pub fn reset(&mut self) {
         self.clock.reset();

@@ -39,6 +39,8 @@ pub struct Motion {
     pub reverse: bool,
     /// How far round it starts, in periods.
     pub phase: f32,
+    /// Whether a circle that would come close to the listener arches over the head instead.
+    pub keeps_clear: bool,
 }
 
 impl Default for Motion {
@@ -49,6 +51,7 @@ impl Default for Motion {
             depth: 1.0,
             reverse: false,
             phase: 0.0,
+            keeps_clear: true,
         }
     }
 }
@@ -67,6 +70,27 @@ impl Default for Offset {
     }
 }
 
+impl Offset {
+    /// Lifts a place that is near the listener. Between a circle round the head and one beside it
+    /// there is always one through it, so only a way over the top lets Depth change smoothly. It
+    /// keeps two thirds of the distance.
+    fn arched(self, scene_elevation_degrees: f32) -> Self {
+        const REACH: f32 = 0.9;
+        let within = 1.0 - (self.distance_ratio / REACH).powi(2);
+        if within <= 0.0 {
+            return self;
+        }
+        let height = REACH * within * within;
+        let overhead = height.atan2(self.distance_ratio).to_degrees() / 90.0;
+        let elevation = bounded(scene_elevation_degrees + self.elevation_degrees, -90.0..=90.0);
+        Self {
+            elevation_degrees: self.elevation_degrees + overhead * (90.0 - elevation),
+            distance_ratio: height.hypot(self.distance_ratio),
+            ..self
+        }
+    }
+}
+
 impl Motion {
     /// The range of [`Self::period_seconds`].
     pub const PERIOD_SECONDS: RangeInclusive<f64> = 0.05..=3600.0;
@@ -75,7 +99,8 @@ impl Motion {
         self.period_seconds.max(*Self::PERIOD_SECONDS.start()).min(*Self::PERIOD_SECONDS.end())
     }
 
-    pub(crate) fn offset(&self, periods: f64) -> Offset {
+    /// For a scene at this elevation.
+    pub(crate) fn offset(&self, periods: f64, elevation_degrees: f32) -> Offset {
         let turns = (periods + f64::from(bounded(self.phase, -1.0..=1.0)))
             * if self.reverse { -1.0 } else { 1.0 };
         let depth = f64::from(bounded(self.depth, 0.0..=1.0));
@@ -93,11 +118,13 @@ impl Motion {
             MotionShape::FlyBy => (at(1.0, 8.0 * wave(1.0)), 0.0),
             MotionShape::Wander => ((220.0 * aimless(0), aimless(1).exp2()), 50.0 * aimless(2)),
         };
-        Offset {
+        let offset = Offset {
             azimuth_degrees: azimuth as f32,
             elevation_degrees: elevation as f32,
             distance_ratio: ratio as f32,
-        }
+        };
+        let is_circle = matches!(self.shape, MotionShape::Orbit | MotionShape::Spiral);
+        if is_circle && self.keeps_clear { offset.arched(elevation_degrees) } else { offset }
     }
 }
 

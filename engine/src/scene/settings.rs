@@ -55,6 +55,9 @@ pub struct Scene {
     /// From 1 to 3, the channels are not sources but ambiX of that order, if there are enough.
     /// The field turns and tilts as a whole, and has no echoes, air, Doppler or head size.
     pub ambisonic_order: u8,
+    /// Whether a source that comes close is held within 6 LU of one in front at one metre. Both
+    /// ears and the room are turned down alike, so it still sounds as near.
+    pub near_limit: bool,
 }
 
 impl Scene {
@@ -75,7 +78,7 @@ impl Scene {
 
     /// The scene as its motion has placed it after this many periods, standing still.
     pub fn after(&self, periods: f64) -> Self {
-        let offset = self.motion.offset(periods);
+        let offset = self.motion.offset(periods, self.elevation_degrees);
         Self {
             azimuth_degrees: wrap_degrees(self.azimuth_degrees + offset.azimuth_degrees),
             elevation_degrees: bounded(
@@ -121,6 +124,7 @@ impl Default for Scene {
             doppler: false,
             clarity: 0.0,
             ambisonic_order: 0,
+            near_limit: false,
             motion: Motion::default(),
         }
     }

@@ -150,3 +150,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn no_rate_takes_a_correction_past_30_db() {
+    let high = "Filter: ON PK Fc 30000 Hz Gain 28 dB Q 1\nFilter: ON HS Fc 26000 Hz Gain 1 dB\nFilter: ON PK Fc 31000 Hz Gain 28 dB Q 1\nFilter: ON PK Fc 60000 Hz Gain -28 dB Q 1";
+    let apart = "Filter: ON PK Fc 9000 Hz Gain 25 dB Q 8\nFilter: ON PK Fc 16000 Hz Gain 25 dB Q 8";
+    assert!(read(high).notices()[0].contains("turned down") && read(apart).notices().is_empty());
+    for (text, rate) in [(high, 96e3), (high, 192e3), (apart, 16e3)] {
+        let [mut response, _] = played(&read(text), rate);
+        response.resize(1 << 18, 0.0);
+        let peak_db = 10.0 * lab::power_spectrum(&response).into_iter().fold(0.0, f64::max).log10();
+        assert!((29.0..30.05).contains(&peak_db), "{peak_db} dB at {rate} Hz");
+    }
+}

@@ -18,8 +18,8 @@ fn sources_at_their_own_distances_add_up_to_scenes_at_those_distances() {
     for (count, distance_level) in [(2, 1.0), (3, 1.0), (3, 0.4)] {
         let mut scene = studio();
         scene.distance_level = distance_level;
-        // The reverberation follows the scene's Distance Level at once, but a source's as it is sent.
-        let parts = if distance_level == 1.0 { 2 } else { 1 };
+        // With three, f comes after Doppler and not before. That is the same only at rest.
+        let parts = if count == 2 { 2 } else { 1 };
         let inputs: Vec<Vec<f32>> = (0..count).map(|seed| noise(seed as u64, 12_800)).collect();
         let renderer = |sources| Renderer::new(built_in(RATE), RATE, sources).unwrap();
         let mut together = renderer(count);

@@ -1,5 +1,7 @@
 //! What distance does to a source. The head's own responses count as those at one metre.
 
+use super::near_limit;
+use super::path::DopplerPath;
 use super::settings::Values;
 use crate::direction::Direction;
 use crate::dsp::clock::Step;
@@ -17,11 +19,17 @@ pub(super) struct DistanceControl {
     /// Distance glides by ratio, as level does in dB.
     log_metres: Smoother,
     path: DopplerPath,
+    /// Where that is bound.
+    path_metres: f32,
     air: Ramp,
     pub metres: f32,
     /// The gain that Distance Level gives back.
     pub make_up: f32,
-    /// That times the scene's gain.
+    /// What the direct sound gains at the head's centre, with that included.
+    pub level: f32,
+    /// The near limit's gain for what has no direction.
+    pub field_limit: f32,
+    /// `make_up` times the scene's gain.
     pub gain: f32,
     /// Of a source in front, with a gain of 1.
     pub pose: Pose,
@@ -29,11 +37,17 @@ pub(super) struct DistanceControl {
 
 impl DistanceControl {
     /// Returns whether that is new.
-    pub fn set(&mut self, metres: f32) -> bool {
+    pub fn set(&mut self, [metres, path_metres]: [f32; 2]) -> bool {
         let log_metres = metres.ln();
-        let is_new = self.log_metres.target() != log_metres;
+        let is_new = self.log_metres.target() != log_metres || self.path_metres != path_metres;
+        self.path_metres = path_metres;
         self.log_metres.set_target(log_metres);
         is_new
+    }
+
+    pub fn skip_glide(&mut self) {
+        self.log_metres.step(Step::Jump, CLOSE);
+        self.path.jump(self.path_metres);
     }
 
     /// Goes on by a segment, in which the scene's `values` may have moved the pose. Returns
@@ -50,6 +64,8 @@ impl DistanceControl {
             self.metres = self.log_metres.value().exp();
             let level = self.metres.recip().min(MAX_LEVEL);
             self.make_up = values.acoustics.make_up(level, values.distance_level);
+            self.level = level * self.make_up;
+            self.field_limit = near_limit::gain_for_field(self.level, values.near_limit);
             self.gain = values.gain * self.make_up;
             self.pose = Pose {
                 direction: Direction::FRONT,
@@ -64,10 +80,10 @@ impl DistanceControl {
         self.air.move_to(values.air * beyond, step);
         match step {
             Step::Glide { frames, .. } if values.doppler.start > 0.0 => {
-                self.path.step(self.metres, frames as f64 * frame_seconds)
+                self.path.step(self.path_metres, frames as f64 * frame_seconds)
             }
             Step::Glide { .. } if values.doppler.end == 0.0 => self.path.hold(),
-            _ => self.path.jump(self.metres),
+            _ => self.path.jump(self.path_metres),
         }
         has_moved
     }
@@ -78,48 +94,5 @@ impl DistanceControl {
 
     pub fn propagation(&self, values: &Values) -> PropagationParams {
         PropagationParams { air: self.air, doppler: values.doppler, path_metres: self.path.metres }
-    }
-}
-
-/// The length of the path that Doppler delays by. It trails Distance, smoothly and never faster
-/// than [`Self::FASTEST`], so that what is pitched up past the Nyquist frequency folds back above
-/// 20 kHz.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct DopplerPath {
-    /// At the start and end of the segment.
-    metres: [f64; 2],
-    /// After the speed limit, and after the first of two poles.
-    limited: f64,
-    smoothed: f64,
-}
-
-impl DopplerPath {
-    /// In metres a second.
-    const FASTEST: f64 = 50.0;
-    const POLE_SECONDS: f64 = 0.015;
-
-    fn jump(&mut self, metres: f32) {
-        let metres = f64::from(metres);
-        *self = Self { metres: [metres; 2], limited: metres, smoothed: metres };
-    }
-
-    /// What is still on its way keeps its delay.
-    fn hold(&mut self) {
-        self.metres[0] = self.metres[1];
-    }
-
-    /// Goes on by a segment of `seconds`.
-    fn step(&mut self, metres: f32, seconds: f64) {
-        let wanted = f64::from(metres);
-        let before = self.metres[1];
-        let reach = Self::FASTEST * seconds;
-        let pace = seconds / (seconds + Self::POLE_SECONDS);
-        self.limited += (wanted - self.limited).clamp(-reach, reach);
-        self.smoothed += pace * (self.limited - self.smoothed);
-        self.metres = [before, before + pace * (self.smoothed - before)];
-        if [self.limited, self.smoothed, before].iter().all(|metres| (metres - wanted).abs() < 1e-6)
-        {
-            *self = Self { metres: [before, wanted], limited: wanted, smoothed: wanted };
-        }
     }
 }

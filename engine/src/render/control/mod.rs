@@ -4,6 +4,8 @@ mod acoustics;
 mod distance;
 mod images;
 mod motion;
+mod near_limit;
+mod path;
 mod scene;
 mod settings;
 mod source;
@@ -43,7 +45,7 @@ impl Control {
 
     pub fn reset(&mut self) {
         self.echoes = TailGate::Closed;
-        self.scene.motion.periods = 0.0;
+        self.scene.reset();
     }
 
     /// Returns whether it differs from the last one.
@@ -55,7 +57,7 @@ impl Control {
     /// Returns whether it differs from the last one.
     #[inline]
     pub fn set_source(&mut self, index: usize, source: Source) -> bool {
-        self.sources.get_mut(index).is_some_and(|control| control.set(source))
+        self.sources.get_mut(index).is_some_and(|control| control.set(source, self.scene.seconds()))
     }
 
     pub fn motion_periods(&self) -> f64 {
@@ -65,6 +67,11 @@ impl Control {
     #[inline]
     pub fn seek_motion(&mut self, periods: f64) {
         self.scene.motion.seek(periods);
+    }
+
+    /// Has the next step take the scene to its place at once.
+    pub fn skip_glide(&mut self) {
+        self.scene.skip_glide();
     }
 
     #[inline]
@@ -96,7 +103,7 @@ impl Control {
 
     #[inline]
     pub fn advance(&mut self, frames: usize) {
-        self.scene.motion.advance(frames);
+        self.scene.advance(frames);
         if let TailGate::RingingOut(_) = self.echoes {
             self.echoes.advance(frames);
             if !self.echoes.is_open() {
@@ -121,7 +128,7 @@ impl Control {
             buses.ambisonic = AmbisonicParams {
                 order: self.scene.ambisonic_order,
                 rotation: values.head * *turn,
-                gain: distance.pose.gain * values.ambisonic.end,
+                gain: distance.pose.gain * distance.field_limit * values.ambisonic.end,
                 side: values.side,
             };
         }

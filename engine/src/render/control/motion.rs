@@ -68,16 +68,17 @@ impl MotionControl {
     }
 
     /// Looks as far ahead as the scene's smoothers will trail, so that the sources are on time.
-    pub fn step(&mut self, step: Step) {
+    pub fn step(&mut self, step: Step, elevation_degrees: f32) {
         let ahead_frames = match step {
             Step::Jump => 0.0,
             Step::Glide { pace, frames } => frames as f64 * f64::from(2.0 / pace - 1.0),
         };
         let periods = self.periods + ahead_frames * self.periods_per_frame;
         let [azimuth, elevation, log_distance] = &mut self.detours;
-        self.offset = self.motion.offset(periods);
+        self.offset = self.motion.offset(periods, elevation_degrees);
         if self.followed != self.motion || self.skipped_periods != 0.0 {
-            let (old, new) = (self.followed.offset(periods - self.skipped_periods), self.offset);
+            let old = self.followed.offset(periods - self.skipped_periods, elevation_degrees);
+            let new = self.offset;
             azimuth.lengthen(old.azimuth_degrees - new.azimuth_degrees);
             azimuth.0.shift_to(wrap_degrees(azimuth.0.target()));
             elevation.lengthen(old.elevation_degrees - new.elevation_degrees);

@@ -2,11 +2,12 @@
 
 use super::distance::DistanceControl;
 use super::motion::MotionControl;
+use super::path::Interpolated;
 use super::settings::{Smoothers, Values};
 use crate::direction::Rotation;
 use crate::dsp::clock::Step;
 use crate::dsp::smoother::{CLOSE_DEGREES, Smoother};
-use crate::prepare::PreparedSet;
+use crate::model::Model;
 use crate::render::setup::Setup;
 use crate::scene::{Scene, bounded};
 use std::sync::Arc;
@@ -21,11 +22,14 @@ pub(super) struct Changes {
 }
 
 pub(super) struct SceneControl {
-    set: Arc<PreparedSet>,
+    pub model: Arc<Model>,
     sources: usize,
     frame_seconds: f64,
+    frames: u64,
     /// What was last asked for.
     wanted: Scene,
+    path_metres: Interpolated,
+    skips_glide: bool,
     azimuth: Smoother,
     elevation: Smoother,
     smoothers: Smoothers,
@@ -42,10 +46,13 @@ pub(super) struct SceneControl {
 impl SceneControl {
     pub fn new(setup: &Setup) -> Self {
         let mut control = Self {
-            set: setup.model.set.clone(),
+            model: setup.model.clone(),
             sources: setup.sources,
             frame_seconds: setup.timing.sample_rate.recip(),
+            frames: 0,
             wanted: Scene::default(),
+            path_metres: Interpolated::default(),
+            skips_glide: false,
             azimuth: Smoother::default(),
             elevation: Smoother::default(),
             smoothers: Smoothers::default(),
@@ -83,9 +90,11 @@ impl SceneControl {
         self.ambisonic_order = if self.sources < 4 { 0 } else { scene.ambisonic_order.into() };
         self.smoothers.set(
             scene,
-            scene.mirror.overrules(&self.set.notices),
+            scene.mirror.overrules(&self.model.set.notices),
             self.ambisonic_order > 0,
         );
+        self.path_metres
+            .set(bounded(scene.distance_metres, Scene::DISTANCE_METRES), self.seconds());
         self.motion.set(scene.motion, self.frame_seconds);
         self.are_settings_at_rest = false;
         self.retarget_place();
@@ -93,8 +102,7 @@ impl SceneControl {
 
     fn retarget_place(&mut self) {
         self.retarget_turn();
-        let metres = self.wanted_metres(None);
-        self.are_settings_at_rest &= !self.distance.set(metres);
+        self.are_settings_at_rest &= !self.distance.set(self.wanted_metres(None));
     }
 
     #[inline]
@@ -105,10 +113,33 @@ impl SceneControl {
         self.elevation.set_target(bounded(elevation, -90.0..=90.0));
     }
 
-    /// How far away Motion now puts a source that has this distance of its own, or none.
-    pub fn wanted_metres(&self, own_metres: Option<f32>) -> f32 {
-        let metres = own_metres.unwrap_or(self.wanted.distance_metres);
-        bounded(metres * self.motion.offset.distance_ratio, Scene::DISTANCE_METRES)
+    /// How far away Motion now puts a source that has a distance of its own, or none; and how long
+    /// its path for Doppler should be.
+    pub fn wanted_metres(&self, own: Option<(f32, &Interpolated)>) -> [f32; 2] {
+        let (metres, path) = own.unwrap_or((self.wanted.distance_metres, &self.path_metres));
+        let path_metres = if self.wanted.doppler { path.at(self.seconds()) } else { metres };
+        [metres, path_metres].map(|metres| {
+            bounded(metres * self.motion.offset.distance_ratio, Scene::DISTANCE_METRES)
+        })
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.frames as f64 * self.frame_seconds
+    }
+
+    #[inline]
+    pub fn advance(&mut self, frames: usize) {
+        self.frames += frames as u64;
+        self.motion.advance(frames);
+    }
+
+    pub fn reset(&mut self) {
+        self.frames = 0;
+        self.motion.periods = 0.0;
+    }
+
+    pub fn skip_glide(&mut self) {
+        self.skips_glide = true;
     }
 
     #[inline]
@@ -125,27 +156,39 @@ impl SceneControl {
     /// Goes on by a segment.
     #[inline]
     pub fn step(&mut self, step: Step) -> Changes {
+        let skips_glide = std::mem::take(&mut self.skips_glide) || step.is_jump();
+        let place_step = if skips_glide { Step::Jump } else { step };
         if self.motion.is_active {
-            self.motion.step(step);
+            self.motion.step(place_step, self.wanted.elevation_degrees);
+        }
+        if skips_glide {
+            self.path_metres.jump();
+            self.retarget_place();
+            self.distance.skip_glide();
+        } else if self.motion.is_active || self.wanted.doppler && !self.are_settings_at_rest {
             self.retarget_place();
         }
-        let has_turned =
-            self.azimuth.step(step, CLOSE_DEGREES) | self.elevation.step(step, CLOSE_DEGREES);
+        let has_turned = self.azimuth.step(place_step, CLOSE_DEGREES)
+            | self.elevation.step(place_step, CLOSE_DEGREES);
         if has_turned {
             self.turn = Rotation::facing(self.azimuth.value(), self.elevation.value());
         }
-        let settings = !self.are_settings_at_rest || step.is_jump();
-        Changes { poses: (settings && self.step_settings(step)) | has_turned, settings }
+        let settings = !self.are_settings_at_rest || skips_glide;
+        Changes {
+            poses: (settings && self.step_settings(step, skips_glide)) | has_turned,
+            settings,
+        }
     }
 
     /// Returns whether the poses changed.
-    fn step_settings(&mut self, step: Step) -> bool {
-        let geometry_moved = self.smoothers.step_geometry(step, &mut self.values);
+    fn step_settings(&mut self, step: Step, has_skipped: bool) -> bool {
+        let geometry_moved = self.smoothers.step_geometry(step, &mut self.values) | has_skipped;
         let levels_moved = self.smoothers.step_levels(step, &mut self.values);
         let poses_moved =
             self.distance.step(step, &self.values, geometry_moved, self.frame_seconds);
+        let is_path_due = self.wanted.doppler && self.path_metres.is_moving(self.seconds());
         self.are_settings_at_rest =
-            !(poses_moved || levels_moved || self.distance.is_path_moving());
+            !(poses_moved || levels_moved || is_path_due || self.distance.is_path_moving());
         poses_moved
     }
 

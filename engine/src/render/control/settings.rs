@@ -26,6 +26,7 @@ pub(super) struct Values {
     pub head_size: f32,
     pub side: f32,
     pub distance_level: f32,
+    pub near_limit: f32,
     pub acoustics: Acoustics,
     pub air: f32,
     pub doppler: Ramp,
@@ -46,6 +47,7 @@ pub(super) struct Smoothers {
     side: Smoother,
     room_metres: Smoother,
     distance_level: Smoother,
+    near_limit: Smoother,
     reverb: Smoother,
     log_decay: Smoother,
     shared_walls: Smoother,
@@ -73,6 +75,7 @@ impl Smoothers {
         self.side.set_target(if is_mirrored { -1.0 } else { 1.0 });
         self.room_metres.set_target(bounded(scene.room_metres, Scene::ROOM_METRES));
         self.distance_level.set_target(share(scene.distance_level));
+        self.near_limit.set_target(f32::from(scene.near_limit));
         self.reverb.set_target(share(scene.reverb));
         self.log_decay.set_target(bounded(scene.decay_seconds, Scene::DECAY_SECONDS).ln());
         self.shared_walls.set_target(f32::from(scene.reverb > 0.0 || scene.damping > 0.0));
@@ -96,12 +99,19 @@ impl Smoothers {
 
     /// Steps those that the sources' poses depend on. Returns whether any moved.
     pub fn step_geometry(&mut self, step: Step, values: &mut Values) -> bool {
+        // The sign decides which way a half turn goes, so none may be left from before a jump.
+        if step.is_jump()
+            && self.head.iter().map(Smoother::target).find(|part| *part != 0.0) < Some(0.0)
+        {
+            self.head.iter_mut().for_each(|part| part.set_target(-part.target()));
+        }
         let others = [
             &mut self.gain,
             &mut self.head_size,
             &mut self.side,
             &mut self.room_metres,
             &mut self.distance_level,
+            &mut self.near_limit,
             &mut self.reverb,
             &mut self.log_decay,
             &mut self.shared_walls,
@@ -115,6 +125,7 @@ impl Smoothers {
             values.head_size = self.head_size.value();
             values.side = bounded(self.side.value(), -1.0..=1.0);
             values.distance_level = self.distance_level.value();
+            values.near_limit = self.near_limit.value();
             values.acoustics = Acoustics::new(
                 self.room_metres.value(),
                 self.log_decay.value().exp(),

@@ -2,6 +2,8 @@
 
 use super::distance::DistanceControl;
 use super::images::place_images;
+use super::near_limit;
+use super::path::Interpolated;
 use super::scene::{Changes, SceneControl};
 use super::settings::bounded_gain;
 use crate::direction::Direction;
@@ -9,7 +11,7 @@ use crate::dsp::clock::Step;
 use crate::dsp::smoother::{CLOSE, CLOSE_DEGREES, Smoother};
 use crate::dsp::timing::Timing;
 use crate::render::params::{Pose, SourceParams};
-use crate::scene::{Source, bounded};
+use crate::scene::{Scene, Source, bounded};
 
 #[derive(Default)]
 pub(super) struct SourceControl {
@@ -23,6 +25,10 @@ pub(super) struct SourceControl {
     direction: Direction,
     /// Present while it has a distance of its own, and on its way back to the scene's.
     own_distance: Option<DistanceControl>,
+    path_metres: Interpolated,
+    /// The near limit's gain, and where its last look-up ended.
+    limit: f32,
+    triangle: usize,
     pub params: SourceParams,
 }
 
@@ -30,15 +36,19 @@ impl SourceControl {
     /// A source in front.
     pub fn new() -> Self {
         let mut control = Self::default();
-        control.set(Source::at(0.0, 0.0));
+        control.set(Source::at(0.0, 0.0), 0.0);
         control
     }
 
     /// Returns whether the source differs from the last one.
     #[inline]
-    pub fn set(&mut self, source: Source) -> bool {
+    pub fn set(&mut self, source: Source, seconds: f64) -> bool {
         if source == self.wanted {
             return false;
+        }
+        match source.distance_metres {
+            Some(metres) => self.path_metres.set(bounded(metres, Scene::DISTANCE_METRES), seconds),
+            None => self.path_metres.jump(),
         }
         self.wanted = source;
         self.azimuth.set_target_degrees(source.azimuth_degrees);
@@ -92,16 +102,22 @@ impl SourceControl {
 
         let share = 1.0 - values.ambisonic.end;
         let panned = self.panned_gain.value() * share;
-        // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
-        let own_make_up =
-            if has_own_distance { distance.make_up / scene.distance.make_up } else { 1.0 };
-        params.reverb_send.move_to(panned * own_make_up, step);
-        params.unpanned.move_to(self.unpanned_gain.value() * distance.pose.gain * share, step);
         params.echoes.step = echo_step;
         if params.has_moved || echo_step == Some(Step::Jump) {
             let in_room = turn.apply(self.direction);
-            let gain = distance.pose.gain * panned;
-            params.pose = Pose { direction: values.head.apply(in_room), gain, ..distance.pose };
+            params.pose = Pose { direction: values.head.apply(in_room), ..distance.pose };
+            self.limit = if params.pose.near_metres < 1.0 && values.near_limit > 0.0 {
+                near_limit::gain_for_source(
+                    &scene.model,
+                    &params.pose,
+                    distance.level,
+                    values.near_limit,
+                    &mut self.triangle,
+                )
+            } else {
+                1.0
+            };
+            params.pose.gain *= panned * self.limit;
             if echo_step.is_some() && !values.ambisonic.is(1.0) {
                 place_images(
                     &mut params.echoes.images,
@@ -113,6 +129,12 @@ impl SourceControl {
                 );
             }
         }
+        // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
+        let own_make_up =
+            if has_own_distance { distance.make_up / scene.distance.make_up } else { 1.0 };
+        params.reverb_send.move_to(panned * self.limit * own_make_up, step);
+        let unpanned = self.unpanned_gain.value() * distance.pose.gain * distance.field_limit;
+        params.unpanned.move_to(unpanned * share, step);
         params.has_moved || distance.is_path_moving()
     }
 
@@ -125,7 +147,10 @@ impl SourceControl {
         timing: Timing,
     ) -> bool {
         let own = self.own_distance.get_or_insert(scene.distance);
-        own.set(scene.wanted_metres(self.wanted.distance_metres));
+        if step.is_jump() {
+            self.path_metres.jump();
+        }
+        own.set(scene.wanted_metres(self.wanted.distance_metres.zip(Some(&self.path_metres))));
         let has_moved = own.step(
             step,
             &scene.values,
@@ -134,6 +159,6 @@ impl SourceControl {
         );
         self.own_distance
             .take_if(|own| self.wanted.distance_metres.is_none() && *own == scene.distance);
-        has_moved
+        has_moved || self.path_metres.is_moving(scene.seconds())
     }
 }

@@ -9,7 +9,6 @@
 mod air;
 mod echoes;
 mod legacy;
-mod near_field;
 mod propagation;
 mod voice;
 

@@ -1,6 +1,5 @@
 //! One arrival at the head: each ear's taps and delay.
 
-use super::near_field::near_ear;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fractional_delay::FractionalDelay;
@@ -8,6 +7,7 @@ use crate::dsp::kernel;
 use crate::dsp::signal::{Output, Signal};
 use crate::dsp::taps::{LAGS, TapPair};
 use crate::render::buses::Bus;
+use crate::render::near_field::near_ear;
 use crate::render::params::Pose;
 use crate::render::setup::Setup;
 
