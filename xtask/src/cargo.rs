@@ -42,7 +42,21 @@ pub fn wrap_libraries(target: &Path, args: &[&str], universal: bool) -> Result<(
     let folder = std::env::current_dir()?;
     std::env::set_current_dir(root())?;
     nice_plug_xtask::bundle(target, "auricle-plugin", &args, universal)?;
-    Ok(std::env::set_current_dir(folder)?)
+    std::env::set_current_dir(folder)?;
+    rename_arm_folder(&target.join("bundled/Auricle.vst3/Contents"))
+        .context("could not rename the folder for ARM")
+}
+
+/// The bundler calls the folder for Windows on ARM `arm_64-win`, where no host looks.
+fn rename_arm_folder(contents: &Path) -> std::io::Result<()> {
+    let [wrong, right] = ["arm_64-win", "arm64-win"].map(|name| contents.join(name));
+    if !wrong.exists() {
+        return Ok(());
+    }
+    if right.exists() {
+        std::fs::remove_dir_all(&right)?;
+    }
+    std::fs::rename(wrong, right)
 }
 
 pub fn bundle() -> Result<()> {
@@ -53,4 +67,22 @@ pub fn bundle() -> Result<()> {
 pub fn run_program(name: &str, args: &[impl AsRef<OsStr>]) -> Result<()> {
     run(cargo("build").args(["--bin", name]))?;
     run(Command::new(target_folder().join("release").join(name)).args(args))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    #[test]
+    fn each_build_for_windows_on_arm_ends_up_where_hosts_look() {
+        let contents = tempfile::tempdir().unwrap();
+        let contents = contents.path();
+        for build in ["first", "second"] {
+            fs::create_dir(contents.join("arm_64-win")).unwrap();
+            fs::write(contents.join("arm_64-win/Auricle.vst3"), build).unwrap();
+            super::rename_arm_folder(contents).unwrap();
+            assert_eq!(fs::read_to_string(contents.join("arm64-win/Auricle.vst3")).unwrap(), build);
+            assert_eq!(fs::read_dir(contents).unwrap().count(), 1);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Gets the built plugins to their users: into the plugin folders, or into an archive.
 
 use crate::cargo::{bundle, cargo, root, run, target_folder, wrap_libraries};
+use crate::glibc;
 use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -128,10 +129,23 @@ fn third_party_licences() -> Result<String> {
     Ok(texts.iter().fold(list, |all, (names, text)| format!("{all}\n\n======== {names}\n\n{text}")))
 }
 
-pub fn package() -> Result<()> {
+/// Builds the plugins and the command line, and returns the path of that.
+fn build_all() -> Result<PathBuf> {
     bundle()?;
     run(cargo("build").args(["--bin", "auricle"]))?;
-    archive(ARCH, target_folder().join(format!("release/auricle{EXE_SUFFIX}")))
+    Ok(target_folder().join(format!("release/auricle{EXE_SUFFIX}")))
+}
+
+pub fn package() -> Result<()> {
+    archive(ARCH, build_all()?)
+}
+
+/// On Linux: an archive only if it will load on Ubuntu 22.04 and Debian 12.
+pub fn package_for_older_systems() -> Result<()> {
+    let program = build_all()?;
+    glibc::check(&program)?;
+    glibc::check(&target_folder().join("bundled/Auricle.clap"))?;
+    archive(ARCH, program)
 }
 
 /// On a Mac: one archive for both Intel and Apple processors.

@@ -2,6 +2,7 @@
 
 mod cargo;
 mod deliver;
+mod glibc;
 mod test;
 mod wine;
 
@@ -17,7 +18,7 @@ Usage: cargo xtask COMMAND
   test [FILTER]                    Run the tests, or those whose name holds FILTER
   wine [FILTER]                    Build for Windows, and test that under Wine
   bench [PART]... [--json FILE]    Measure: peers, room, settings, kernels, host, training, fidelity
-  package [--universal]            Make an archive of the plugins and the command line
+  package [--portable|--universal] Make an archive of the plugins and the command line
   bundle auricle-plugin --release  Only build the plugins, into target/bundled
   paper                            Regenerate the table and plots of docs/paper.md
   room                             Regenerate the plots of docs/room.md
@@ -35,6 +36,7 @@ fn main() -> Result<ExitCode> {
         }
         ["install"] => bundle().and_then(|()| deliver::install())?,
         ["package"] => deliver::package()?,
+        ["package", "--portable"] => deliver::package_for_older_systems()?,
         ["package", "--universal"] => deliver::package_for_every_mac()?,
         ["wine", ..] => bundle().and_then(|()| wine::run(&args[1..]))?,
         ["demo"] | ["demo", _] => {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 
-/// A Python with pedalboard, the VST3 host, in an environment of its own under `target`.
+/// A Python with pedalboard and DawDreamer, the VST3 hosts, in an environment of its own under `target`.
 pub fn python() -> Result<PathBuf> {
     let (folder, requirements) =
         (target_folder().join("python"), root().join("tests/hosts/requirements.txt"));
@@ -33,7 +33,7 @@ pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
     tests.args(["--no-fail-fast", "--"]).args(filter).env("AURICLE_SKIP_LIST", &skip_list);
     match python() {
         Ok(python) => _ = tests.env("AURICLE_PYTHON", python),
-        Err(error) => eprintln!("Could not set up pedalboard: {error:#}"),
+        Err(error) => eprintln!("Could not set up the Python hosts: {error:#}"),
     }
     let outcome = crate::cargo::run(&mut tests);
     let skipped = std::fs::read_to_string(skip_list)?;
