@@ -3,8 +3,8 @@
 //! Each module imports only from those before it:
 //!
 //! ```text
-//! signals, handover ─► controls ─► heads, tracking ─► settings ─► instance ─┐
-//!   ┌───────────────────────────────────────────────────────────────────────┘
+//! signals, handover, transport ─► controls ─► heads, tracking ─► settings ─► instance ─┐
+//!   ┌──────────────────────────────────────────────────────────────────────────────────┘
 //!   ├► audio ─────────────────────┬► host
 //!   └► finder ─► views ─► window ─┘
 //! ```
@@ -22,6 +22,7 @@ mod instance;
 mod settings;
 mod signals;
 mod tracking;
+mod transport;
 mod views;
 mod window;
 

@@ -15,6 +15,8 @@ pub struct Signals {
     /// Set by the Recentre parameter for the audio thread, which passes it on to the tracker's.
     pub recentre: AtomicBool,
     pub recentre_tracker: AtomicBool,
+    /// Set when a project has been restored, which the audio thread takes as a new beginning.
+    pub restored: AtomicBool,
     pub trainer: Wakeup,
     pub tracker: Wakeup,
 }

@@ -1,7 +1,8 @@
 -- Makes an Ardour project with one track as the Add Track dialog makes it, Strict I/O included.
 -- signal.lua plays on it, and with one or two channels a lane moves Azimuth from left to right.
 -- Arguments: the project's folder, the track's channels and the plugin's name. With only the
--- first, the project is opened and saved again.
+-- first, the project is opened and saved again. With "set", a name and a value after the first,
+-- that parameter is set in between.
 local folder, channels, name = arg[1], tonumber(arg[2]), arg[3]
 
 AudioEngine:set_backend("None (Dummy)", "", "")
@@ -29,6 +30,16 @@ if channels then
     :set_automation_state(channels > 2 and ARDOUR.AutoState.Off or ARDOUR.AutoState.Play)
 else
   load_session(folder, "project")
+  if arg[2] == "set" then
+    local auricle = Session:route_by_name("source"):nth_plugin(1)
+    local plugin = auricle:to_insert():plugin(0)
+    for index = 0, plugin:parameter_count() - 1 do
+      if plugin:parameter_label(index) == name then
+        assert(ARDOUR.LuaAPI.set_processor_param(auricle, index, tonumber(arg[4])))
+      end
+    end
+    ARDOUR.LuaAPI.usleep(300000)
+  end
 end
 Session:save_state("", false, false, false, false, false)
 close_session()

@@ -12,6 +12,7 @@ pub const GRIP: Point = [953, 613];
 pub const AZIMUTH_VALUE: Point = [870, 62];
 /// On the Head page.
 pub const OPEN_FILE: Point = [720, 191];
+pub const START_THE_TEST: Point = [780, 225];
 pub const FIND_MY_HEAD: Point = [780, 66];
 
 pub const PAGES: [&str; 8] =

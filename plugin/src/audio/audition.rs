@@ -31,6 +31,13 @@ impl ClipPlayer {
         }
     }
 
+    /// Gives the track back with no fade, so that a bounce is whole from its first sample.
+    pub fn interrupt(&mut self, instance: &Instance) {
+        instance.audio().audition().interrupt();
+        self.hushed = 0.0;
+        self.audible = 0.0;
+    }
+
     #[inline]
     pub fn process(&mut self, instance: &Instance, left: &mut [f32], right: &mut [f32]) {
         let wanted = instance.audio().audition().wanted();

@@ -33,6 +33,13 @@ impl Corrector {
             .map(|new| std::mem::replace(&mut self.current, new));
     }
 
+    pub fn is_ringing(&self) -> bool {
+        self.current
+            .iter()
+            .chain(self.outgoing.iter().flat_map(|old| &**old))
+            .any(Equaliser::is_ringing)
+    }
+
     /// With nothing sounding there is nothing to fade.
     pub fn start_afresh(&mut self, instance: &Instance) {
         self.retire(instance);

@@ -1,9 +1,12 @@
 //! The audio thread. Nothing here allocates, frees, locks or waits once it has been made.
 
 mod audition;
+mod follower;
 mod headphones;
 mod lane;
 mod player;
+mod renderers;
+mod timeline;
 
 #[cfg(test)]
 pub use audition::ClipPlayer;

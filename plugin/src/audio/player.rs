@@ -1,173 +1,212 @@
-//! The audio thread: follows the parameters, and crossfades to each new renderer.
+//! One block's way through the plugin.
 
 use super::audition::ClipPlayer;
+use super::follower::Follower;
 use super::headphones::Corrector;
-use super::lane::AngleLane;
-use crate::controls::{MAX_CHANNELS, Tempo};
+use super::renderers::{Renderers, pieces};
+use super::timeline::{Cue, Timeline};
+use crate::controls::MAX_CHANNELS;
 use crate::instance::Instance;
 use crate::instance::audio_link::Peak;
 use crate::signals::take;
-use auricle_engine::{Equaliser, Renderer, Scene};
-use nice_plug::prelude::Transport;
-use std::ops::Range;
+use crate::transport::{Tempo, Transport};
+use auricle_engine::Renderer;
 
-const FADE_SECONDS: f32 = 0.04;
-/// Long enough for a gain to glide to nothing.
-const HUSH_SECONDS: f32 = 0.1;
-const PIECE: usize = 128;
-
-/// The input is crossfaded, not the output: the new renderer's empty delay lines then fill
-/// smoothly, and the old one's echoes ring out.
-struct Outgoing {
-    renderer: Box<Renderer>,
-    frames_done: usize,
-    /// Frames since it was told to fall silent, because its reverberation keeps another waiting.
-    hushed_frames: Option<usize>,
-}
-
-impl Outgoing {
-    fn set_scene(&mut self, mut scene: Scene) {
-        scene.gain *= f32::from(self.hushed_frames.is_none());
-        self.renderer.set_scene(&scene);
-    }
+pub struct Player {
+    renderers: Renderers,
+    follower: Follower,
+    timeline: Timeline,
+    corrector: Corrector,
+    clips: ClipPlayer,
+    channels: usize,
+    sample_rate: f32,
+    frame_seconds: f64,
+    /// Frames since activation.
+    clock: u64,
+    tempo: Tempo,
+    /// Whether the renderers have yet to be told the scene.
+    is_untold: bool,
+    /// Whether nothing has played since the last reset.
+    is_fresh: bool,
+    /// Whether the right input has sounded since playback began. Only for [`Self::detect_mono`].
+    has_heard_right: bool,
 }
 
 fn measure(peaks: &[Peak], buffers: &[&mut [f32]]) {
     peaks.iter().zip(buffers).for_each(|(peak, buffer)| peak.measure(buffer));
 }
 
-/// The parameters that go all the way round.
-struct Lanes {
-    azimuth: AngleLane,
-    turn: [AngleLane; 3],
-    speakers: [AngleLane; MAX_CHANNELS],
-}
-
-impl Lanes {
-    fn new(sample_rate: f32) -> Self {
-        let lane = AngleLane::new(sample_rate);
-        Self { azimuth: lane, turn: [lane; 3], speakers: [lane; MAX_CHANNELS] }
-    }
-}
-
-pub struct Player {
-    current: Box<Renderer>,
-    outgoing: Option<Outgoing>,
-    channels: usize,
-    sample_rate: f32,
-    /// Frames since activation.
-    clock: u64,
-    lanes: Lanes,
-    /// The frame at which a lane lets a held value through, if none does so earlier.
-    due: Option<u64>,
-    /// Whether the current renderer has yet to be told the scene.
-    untold: bool,
-    scene: Scene,
-    tempo: Tempo,
-    corrector: Corrector,
-    clips: ClipPlayer,
-    /// Whether nothing has played since the last reset.
-    is_fresh: bool,
-    /// The outgoing renderer's share of the signal.
-    scratch: Box<[[f32; PIECE]; MAX_CHANNELS]>,
-}
-
 impl Player {
-    pub fn new(
-        renderer: Box<Renderer>,
-        equaliser: Box<Option<Equaliser>>,
-        sample_rate: f32,
-        channels: usize,
-    ) -> Self {
-        Self {
-            current: renderer,
-            outgoing: None,
+    /// Not for the audio thread: it waits for any training. `None` if the rate is beyond the engine.
+    pub fn activate(instance: &Instance, sample_rate: f64) -> Option<Self> {
+        let channels = instance.host().wiring().inputs();
+        let renderer = instance.heads().activate(sample_rate, channels, instance.controls())?;
+        let rate = sample_rate as f32;
+        let mut player = Self {
+            renderers: Renderers::new(renderer, rate),
+            follower: Follower::new(rate, channels),
+            timeline: Timeline::default(),
+            corrector: Corrector::new(instance.headphones().activate(Some(sample_rate))),
+            clips: ClipPlayer::new(rate),
             channels,
-            sample_rate,
+            sample_rate: rate,
+            frame_seconds: sample_rate.recip(),
             clock: 0,
-            lanes: Lanes::new(sample_rate),
-            due: None,
-            untold: true,
-            scene: Scene::default(),
             tempo: Tempo::default(),
-            corrector: Corrector::new(equaliser),
-            clips: ClipPlayer::new(sample_rate),
+            is_untold: true,
             is_fresh: true,
-            scratch: Box::new([[0.0; PIECE]; MAX_CHANNELS]),
-        }
+            has_heard_right: false,
+        };
+        player.reset(instance);
+        Some(player)
     }
 
+    /// Not for the audio thread.
+    pub fn deactivate(instance: &Instance) {
+        instance.heads().deactivate();
+        instance.headphones().activate(None);
+    }
+
+    /// Its inputs.
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    pub fn frame_seconds(&self) -> f64 {
+        self.frame_seconds
+    }
+
+    /// Forgets all that has played.
     pub fn reset(&mut self, instance: &Instance) {
-        self.retire_outgoing(instance);
-        self.current.reset();
-        self.start_afresh();
+        self.renderers.reset(instance);
+        self.timeline = Timeline::default();
+        self.clips.interrupt(instance);
+        self.forget_history(instance);
+        self.is_fresh = true;
     }
 
-    /// Takes the parameters as they are, with no regard for what they were.
-    fn start_afresh(&mut self) {
-        (self.lanes, self.untold, self.is_fresh) = (Lanes::new(self.sample_rate), true, true);
+    /// Leaves only the saved state and the song's position to decide what is heard.
+    fn forget_history(&mut self, instance: &Instance) {
+        instance.centre().return_to_saved();
+        self.timeline.forget_period();
+        self.follower = Follower::new(self.sample_rate, self.channels);
+        self.is_untold = true;
+        self.has_heard_right = false;
     }
 
-    fn retire_outgoing(&mut self, instance: &Instance) {
-        if let Some(outgoing) = self.outgoing.take() {
-            instance.heads().handover().retire(outgoing.renderer, instance.signals());
+    /// Where playback begins, or a project is restored. What still sounds glides and rings on, and
+    /// all else starts as in a new instance.
+    #[cold]
+    fn begin(&mut self, instance: &Instance) {
+        self.forget_history(instance);
+        if self.renderers.is_silent() {
+            self.renderers.reset(instance);
+            self.is_fresh |= !self.corrector.is_ringing();
+        } else {
+            self.renderers.for_each(Renderer::skip_glide_if_quiet);
         }
     }
 
-    fn accept_renderer(&mut self, instance: &Instance) {
-        let Some(mut renderer) = instance.heads().handover().accept() else { return };
-        renderer.seek_motion(self.current.motion_periods());
-        let renderer = std::mem::replace(&mut self.current, renderer);
-        // With nothing sounding there is nothing to fade: a restored project is exact at once.
-        let is_silent = renderer.is_silent();
-        (self.outgoing, self.untold) =
-            (Some(Outgoing { renderer, frames_done: 0, hushed_frames: None }), true);
-        if is_silent {
-            self.retire_outgoing(instance);
-            self.start_afresh();
+    #[inline]
+    fn follow_song(&mut self, instance: &Instance, transport: &Transport, frames: usize) {
+        let cue = self.timeline.advance(transport, frames as f64 * self.frame_seconds);
+        if cue != Cue::None {
+            // A lane that starts at On is no press: the next bounce would not have it.
+            take(&instance.signals().recentre);
+        }
+        if (cue != Cue::None) | take(&instance.signals().restored) {
+            self.begin(instance);
+        }
+        if cue == Cue::Begins || transport.is_offline {
+            self.clips.interrupt(instance);
+        }
+        self.is_untold |= self.renderers.accept(instance);
+
+        let motion = &instance.controls().motion;
+        if !motion.is_on() {
+            return self.timeline.forget_period();
+        }
+        self.is_untold |= std::mem::replace(&mut self.tempo, transport.tempo) != transport.tempo;
+        // While the song stands still, the renderer counts on by itself.
+        if let Some(periods) = self.timeline.motion_periods(motion.period(), transport) {
+            self.renderers.for_each(|renderer| renderer.seek_motion(periods));
+        }
+        instance.audio().set_motion_periods(self.renderers.motion_periods());
+    }
+
+    /// For a host that does not say: the input is mono until its right channel has sounded.
+    #[cold]
+    fn detect_mono(&mut self, instance: &Instance, buffers: &[&mut [f32]]) {
+        let ([_, right], 2) = (buffers, self.channels) else { return };
+        let wiring = instance.host().wiring();
+        self.has_heard_right = right.iter().any(|sample| *sample != 0.0);
+        let inputs = 1 + usize::from(self.has_heard_right);
+        if wiring.connected_inputs() != inputs {
+            wiring.connect(inputs, 2);
+            self.is_untold = true;
+            if self.renderers.is_silent() {
+                let periods = self.renderers.motion_periods();
+                self.renderers.reset(instance);
+                self.renderers.for_each(|renderer| renderer.seek_motion(periods));
+            }
         }
     }
 
-    /// Ties Motion to the song. While that stands still, the renderer counts on by itself.
-    fn follow_song(&mut self, instance: &Instance, transport: &Transport) {
-        let (motion, tempo) = (&instance.controls().motion, Tempo::of(transport));
-        self.untold |= std::mem::replace(&mut self.tempo, tempo) != tempo;
-        if let Some(periods) = motion.periods(transport, tempo) {
-            self.current.seek_motion(periods);
-            self.outgoing.iter_mut().for_each(|old| old.renderer.seek_motion(periods));
+    #[inline]
+    fn follow_controls(&mut self, instance: &Instance, transport: &Transport) {
+        let signals = instance.signals();
+        let has_turned = take(&signals.turned);
+        if take(&signals.scene_changed) | std::mem::take(&mut self.is_untold) {
+            if take(&signals.recentre) {
+                instance.recentre(self.is_pressed_by_hand(transport));
+            }
+            self.follower.follow_all(instance, self.tempo, self.clock, &mut self.renderers);
+        } else if has_turned {
+            self.follower.follow_turn(instance, self.clock, &mut self.renderers);
         }
-        instance.audio().set_motion_periods(self.current.motion_periods());
     }
 
+    /// Hosts do not say whether a change is automation. It is taken for that while a song plays,
+    /// or where the host has no song, while anything sounds.
+    fn is_pressed_by_hand(&self, transport: &Transport) -> bool {
+        match transport.position_seconds() {
+            _ if transport.is_playing || transport.is_offline => false,
+            Some(_) => self.timeline.is_standing(),
+            None => self.renderers.is_silent(),
+        }
+    }
+
+    /// The first buffers hold the inputs, and afterwards the first two hold the ears. All are
+    /// equally long.
+    #[inline]
     pub fn process(
         &mut self,
         instance: &Instance,
         buffers: &mut [&mut [f32]],
         transport: &Transport,
     ) {
-        if self.outgoing.is_none() {
-            self.accept_renderer(instance);
+        let frames = buffers.first().map_or(0, |buffer| buffer.len());
+        self.follow_song(instance, transport, frames);
+        if instance.host().wiring().hides_mono() && !self.has_heard_right {
+            self.detect_mono(instance, buffers);
         }
+        self.follow_controls(instance, transport);
         if std::mem::take(&mut self.is_fresh) {
             self.corrector.start_afresh(instance);
         }
-        if instance.controls().motion.is_on() {
-            self.follow_song(instance, transport);
-        }
-        let changed = take(&instance.signals().scene_changed) | std::mem::take(&mut self.untold);
-        if take(&instance.signals().turned) | changed {
-            self.follow(instance, changed);
-        }
+
         let is_watched = instance.editor().is_open();
         if is_watched {
             measure(&instance.audio().input_peaks()[..self.channels.min(MAX_CHANNELS)], buffers);
         }
-        let frames = buffers.iter().map(|buffer| buffer.len()).min().unwrap_or(0);
-        match self.due {
-            Some(due) if due < self.clock + frames as u64 => {
-                self.render_in_pieces(instance, buffers, frames)
-            }
-            _ => self.render(instance, buffers, frames),
+        if let ([left, right, ..], true) = (&mut *buffers, self.follower.doubles_mono) {
+            right.copy_from_slice(left);
+        }
+        if self.follower.due.is_some_and(|due| due < self.clock + frames as u64) {
+            self.render_in_pieces(instance, buffers, frames);
+        } else {
+            self.renderers.process(instance, &self.follower.scene, buffers);
+            self.clock += frames as u64;
         }
         if let [left, right, ..] = buffers {
             self.clips.process(instance, left, right);
@@ -178,110 +217,27 @@ impl Player {
         }
     }
 
-    fn render(&mut self, instance: &Instance, buffers: &mut [&mut [f32]], frames: usize) {
-        if self.outgoing.is_some() {
-            self.crossfade(instance, buffers, frames);
-        } else {
-            self.current.process(buffers);
-        }
-        self.clock += frames as u64;
-    }
-
     /// Lets held values through on their very frames, so that the blocks make no difference.
     #[cold]
     fn render_in_pieces(&mut self, instance: &Instance, buffers: &mut [&mut [f32]], frames: usize) {
-        let (mut start, count) = (0, buffers.len().min(MAX_CHANNELS));
+        let count = buffers.len().min(MAX_CHANNELS);
+        let mut start = 0;
         while start < frames {
-            if self.due.is_some_and(|due| due <= self.clock) {
-                self.follow(instance, true);
+            if self.follower.due.is_some_and(|due| due <= self.clock) {
+                self.follower.follow_all(instance, self.tempo, self.clock, &mut self.renderers);
             }
-            let until_due =
-                self.due.map_or(usize::MAX, |due| due.saturating_sub(self.clock).max(1) as usize);
+            let until_due = self
+                .follower
+                .due
+                .map_or(usize::MAX, |due| due.saturating_sub(self.clock).max(1) as usize);
             let length = until_due.min(frames - start);
-            self.render(instance, &mut pieces(buffers, start..start + length)[..count], length);
+            self.renderers.process(
+                instance,
+                &self.follower.scene,
+                &mut pieces(buffers, start..start + length)[..count],
+            );
+            self.clock += length as u64;
             start += length;
         }
     }
-
-    /// Reads Azimuth and Elevation, or with `everything` all parameters and the tracker.
-    fn follow(&mut self, instance: &Instance, everything: bool) {
-        let (controls, now) = (instance.controls(), self.clock);
-        if everything {
-            if take(&instance.signals().recentre) {
-                instance.recentre();
-            }
-            self.scene = controls.scene();
-            let (turn, speakers) = (controls.turn(), instance.speakers());
-            (self.scene.motion, self.scene.ambisonic_order) =
-                (controls.motion.at(self.tempo), speakers.ambisonic_order());
-            let angles =
-                [0, 1, 2].map(|axis| self.lanes.turn[axis].follow(turn[axis].value(), now));
-            self.scene.head_rotation = instance.head_rotation(angles);
-            for (channel, lane) in self.lanes.speakers.iter_mut().enumerate().take(self.channels) {
-                let (_, mut source) = speakers.get(channel).unwrap_or_default();
-                let custom_degrees = lane.follow(controls.speakers[channel].azimuth.value(), now);
-                if speakers.is_custom() {
-                    source.azimuth_degrees = custom_degrees;
-                }
-                self.current.set_source(channel, source);
-                self.outgoing.iter_mut().for_each(|old| old.renderer.set_source(channel, source));
-            }
-            let lanes = self.lanes.turn.iter().chain(&self.lanes.speakers);
-            self.due = lanes.filter_map(AngleLane::due).min();
-        }
-        self.scene.azimuth_degrees = self.lanes.azimuth.follow(controls.azimuth.value(), now);
-        self.scene.elevation_degrees = controls.elevation.value();
-        self.due = self.due.into_iter().chain(self.lanes.azimuth.due()).min();
-        self.current.set_scene(&self.scene);
-        self.outgoing.iter_mut().for_each(|old| old.set_scene(self.scene));
-    }
-
-    #[cold]
-    fn crossfade(&mut self, instance: &Instance, buffers: &mut [&mut [f32]], frames: usize) {
-        let Some(outgoing) = &mut self.outgoing else { return };
-        if instance.heads().handover().is_waiting()
-            && outgoing.frames_done as f32 >= FADE_SECONDS * self.sample_rate
-        {
-            outgoing.hushed_frames.get_or_insert(0);
-            outgoing.set_scene(self.scene);
-        }
-        let Outgoing { renderer, frames_done, hushed_frames } = outgoing;
-        hushed_frames.iter_mut().for_each(|hushed| *hushed += frames);
-        let (fade_frames, count) =
-            (FADE_SECONDS * self.sample_rate, buffers.len().min(MAX_CHANNELS));
-        for start in (0..frames).step_by(PIECE) {
-            let length = PIECE.min(frames - start);
-            let mut old = self.scratch.each_mut().map(|channel| &mut channel[..length]);
-            let mut new = pieces(buffers, start..start + length);
-            let shares: [f32; PIECE] = std::array::from_fn(|frame| {
-                let x = ((*frames_done + frame) as f32 / fade_frames).min(1.0);
-                x * x * (3.0 - 2.0 * x)
-            });
-            for (new, old) in new.iter_mut().zip(&mut old) {
-                for ((new, old), share) in new.iter_mut().zip(old.iter_mut()).zip(shares) {
-                    (*new, *old) = (*new * share, *new * (1.0 - share));
-                }
-            }
-            renderer.process(&mut old[..count]);
-            self.current.process(&mut new[..count]);
-            for (new, old) in new.iter_mut().zip(&old) {
-                new.iter_mut().zip(old.iter()).for_each(|(new, old)| *new += old);
-            }
-            *frames_done += length;
-        }
-        let is_hushed =
-            hushed_frames.is_some_and(|frames| frames as f32 > HUSH_SECONDS * self.sample_rate);
-        if *frames_done as f32 >= fade_frames && (is_hushed || renderer.is_silent()) {
-            self.retire_outgoing(instance);
-        }
-    }
-}
-
-/// The same frames of each buffer, and then empty slices.
-fn pieces<'a>(
-    buffers: &'a mut [&mut [f32]],
-    frames: Range<usize>,
-) -> [&'a mut [f32]; MAX_CHANNELS] {
-    let mut pieces = buffers.iter_mut().map(|buffer| &mut buffer[frames.clone()]);
-    std::array::from_fn(|_| pieces.next().unwrap_or_default())
 }

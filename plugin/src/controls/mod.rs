@@ -10,9 +10,10 @@ mod motion;
 pub mod units;
 
 pub use choices::*;
-pub use motion::{MotionControls, Tempo};
+pub use motion::{MotionControls, Period};
 
 use crate::signals::Signals;
+use crate::transport::Tempo;
 use auricle_engine as engine;
 use auricle_engine::Scene;
 use builder::{ParamBuilder, linear};
@@ -135,6 +136,12 @@ pub struct Controls {
     pub motion: MotionControls,
     #[id = "ambisonics"]
     pub ambisonics: BoolParam,
+    /// Holds the level of a close source, and keeps paths clear of the head.
+    #[id = "near_limit"]
+    pub near_limit: BoolParam,
+    /// Whether a stereo input of which the host feeds only the left is played as mono.
+    #[id = "detect_mono"]
+    pub detect_mono: BoolParam,
 }
 
 impl Controls {
@@ -198,6 +205,8 @@ impl Controls {
             headphones: make.switch("Headphone Correction", true),
             motion: MotionControls::new(&make),
             ambisonics: make.switch("Ambisonics", false),
+            near_limit: make.switch("Near Limit", true),
+            detect_mono: make.switch("Detect Mono", true),
         }
     }
 
@@ -213,8 +222,12 @@ impl Controls {
         engine::Quality::ALL[self.quality.value() as usize]
     }
 
-    /// Everything but the head's rotation and the song's tempo.
+    /// Everything but the head's rotation, at a usual tempo.
     pub fn scene(&self) -> Scene {
+        self.scene_at(Tempo::default())
+    }
+
+    pub fn scene_at(&self, tempo: Tempo) -> Scene {
         let mut scene = Scene::default();
         scene.azimuth_degrees = self.azimuth.value();
         scene.elevation_degrees = self.elevation.value();
@@ -233,7 +246,9 @@ impl Controls {
         scene.distance_level = self.distance_level.value() / 100.0;
         (scene.air, scene.doppler) = (self.air.value(), self.doppler.value());
         scene.clarity = self.clarity.value() / 100.0;
-        scene.motion = self.motion.at(Tempo::default());
+        scene.near_limit = self.near_limit.value();
+        scene.motion = self.motion.at(tempo);
+        scene.motion.keeps_clear = scene.near_limit;
         scene
     }
 

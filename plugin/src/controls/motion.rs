@@ -2,34 +2,43 @@
 
 use super::builder::{ParamBuilder, linear};
 use super::choices::Shape;
+use crate::transport::{Tempo, Transport};
 use auricle_engine::{Motion, MotionShape};
 use nice_plug::prelude::*;
 
+/// The time for one round.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tempo {
-    pub quarters_per_minute: f64,
-    pub beats_per_bar: f64,
-    pub quarters_per_beat: f64,
+pub enum Period {
+    Seconds(f64),
+    Synced { bars: f64, beats: f64 },
 }
 
-impl Default for Tempo {
-    fn default() -> Self {
-        Self { quarters_per_minute: 120.0, beats_per_bar: 4.0, quarters_per_beat: 1.0 }
+impl Period {
+    /// The shortest synchronised period, and the step of Motion Beats.
+    const STEP_BEATS: f32 = 0.25;
+
+    fn in_bars(bars: f64, beats: f64, tempo: Tempo) -> f64 {
+        (bars + beats / tempo.beats_per_bar).max(f64::from(Self::STEP_BEATS) / tempo.beats_per_bar)
     }
-}
 
-impl Tempo {
-    /// What the host leaves unsaid, or says absurdly, is as in the default.
-    pub fn of(transport: &Transport) -> Self {
-        let count = |count: Option<i32>| count.filter(|count| *count > 0).map_or(4.0, f64::from);
-        Self {
-            quarters_per_minute: transport
-                .tempo
-                .filter(|tempo| (1.0..1e4).contains(tempo))
-                .unwrap_or(120.0),
-            beats_per_bar: count(transport.time_sig_numerator),
-            quarters_per_beat: 4.0 / count(transport.time_sig_denominator),
+    fn seconds(self, tempo: Tempo) -> f64 {
+        match self {
+            Self::Seconds(seconds) => seconds,
+            Self::Synced { bars, beats } => {
+                60.0 * Self::in_bars(bars, beats, tempo) * tempo.quarters_per_bar()
+                    / tempo.quarters_per_minute
+            }
         }
+    }
+
+    /// How many of these lie between the song's start and its position.
+    pub fn count(self, transport: &Transport) -> Option<f64> {
+        Some(match self {
+            Self::Seconds(seconds) => transport.position_seconds()? / seconds,
+            Self::Synced { bars, beats } => {
+                transport.position_bars()? / Self::in_bars(bars, beats, transport.tempo)
+            }
+        })
     }
 }
 
@@ -55,9 +64,6 @@ pub struct MotionControls {
 }
 
 impl MotionControls {
-    /// The shortest synchronised period, in beats.
-    const STEP_BEATS: f32 = 0.25;
-
     pub(super) fn new(make: &ParamBuilder) -> Self {
         Self {
             shape: make.choice("Motion", Shape::Off),
@@ -67,7 +73,7 @@ impl MotionControls {
                 .with_callback(make.for_audio()),
             beats: make
                 .number("Motion Beats", 0.0, linear(0.0..=12.0), ("", 2), &[])
-                .with_step_size(Self::STEP_BEATS),
+                .with_step_size(Period::STEP_BEATS),
             depth: make.percent("Motion Depth", 100.0, 0.0..=100.0),
             reverse: make.switch("Motion Reverse", false),
             phase: make.turn("Motion Phase"),
@@ -78,10 +84,12 @@ impl MotionControls {
         self.shape.value() != Shape::Off
     }
 
-    fn period_quarters(&self, tempo: Tempo) -> f64 {
-        let beats =
-            f64::from(self.bars.value()) * tempo.beats_per_bar + f64::from(self.beats.value());
-        beats.max(Self::STEP_BEATS.into()) * tempo.quarters_per_beat
+    pub fn period(&self) -> Period {
+        if self.sync.value() {
+            Period::Synced { bars: self.bars.value().into(), beats: self.beats.value().into() }
+        } else {
+            Period::Seconds(self.period.value().into())
+        }
     }
 
     pub fn at(&self, tempo: Tempo) -> Motion {
@@ -89,22 +97,10 @@ impl MotionControls {
         let mut motion = Motion::default();
         motion.shape =
             [Off, Orbit, Swing, FigureEight, Spiral, FlyBy, Wander][self.shape.value() as usize];
-        motion.period_seconds = match self.sync.value() {
-            true => 60.0 * self.period_quarters(tempo) / tempo.quarters_per_minute,
-            false => self.period.value().into(),
-        };
+        motion.period_seconds = self.period().seconds(tempo);
         motion.depth = self.depth.value() / 100.0;
         motion.reverse = self.reverse.value();
         motion.phase = self.phase.value() / 360.0;
         motion
-    }
-
-    /// The periods since the song's start, if it is playing.
-    pub fn periods(&self, transport: &Transport, tempo: Tempo) -> Option<f64> {
-        let in_beats = || {
-            Some(transport.pos_beats().filter(|_| self.sync.value())? / self.period_quarters(tempo))
-        };
-        let in_seconds = || Some(transport.pos_seconds()? / self.at(tempo).period_seconds);
-        transport.playing.then(|| in_beats().or_else(in_seconds))?
     }
 }

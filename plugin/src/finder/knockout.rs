@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 /// Untrained listeners repeat their own choice poorly, so one final is not enough.
 const WINS_IN_FINAL: usize = 2;
 
+#[derive(Clone)]
 pub struct Knockout {
     /// The first two meet next, and the winner goes to the back.
     waiting: VecDeque<usize>,

@@ -7,6 +7,7 @@ pub mod stimulus;
 use crate::heads::library::{self, SharedHead};
 use crate::heads::status::Message;
 use crate::instance::Instance;
+use crate::instance::audition::Clip;
 use auricle_engine::{BuiltInHead, Direction, Error, Progress, Quality, Stored};
 use knockout::Knockout;
 use nice_plug::util::db_to_gain;
@@ -52,6 +53,10 @@ pub struct Finder {
     instance: Arc<Instance>,
     sample_rate: f64,
     knockout: Knockout,
+    /// As it was before each choice.
+    earlier: Vec<Knockout>,
+    /// The number of our last clip, once the test has begun.
+    clip: Option<u64>,
     /// By entrant, as they become ready.
     heads: Vec<Option<Arc<SharedHead>>>,
     arrivals: Receiver<(usize, Prepared)>,
@@ -91,6 +96,8 @@ impl Finder {
             progress,
             knockout: Knockout::new(count, seed),
             heads: vec![None; count],
+            earlier: Vec::new(),
+            clip: None,
             playing: None,
             next: None,
             heard: [false; 2],
@@ -119,7 +126,30 @@ impl Finder {
     }
 
     pub fn has_begun(&self) -> bool {
-        self.instance.audio().audition().wanted() != 0
+        self.clip.is_some()
+    }
+
+    /// Whether the track has been given back in mid-test.
+    pub fn is_suspended(&self) -> bool {
+        self.has_begun() && self.instance.audio().audition().wanted() == 0
+    }
+
+    /// Gives the track back, and keeps the choices so far.
+    pub fn suspend(&mut self) {
+        self.instance.audio().audition().interrupt();
+        self.playing = None;
+        self.next = None;
+    }
+
+    pub fn can_go_back(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
+    pub fn go_back(&mut self) {
+        if let Some(knockout) = self.earlier.pop() {
+            self.knockout = knockout;
+            self.begin_round();
+        }
     }
 
     /// Whether a sound waits for its head to be trained.
@@ -145,12 +175,13 @@ impl Finder {
     }
 
     pub fn play(&mut self, sound: Sound) {
-        self.instance.audio().audition().pause();
+        self.clip = Some(self.instance.audio().audition().pause());
         (self.playing, self.next) = (None, Some(sound));
     }
 
     /// Goes on to the next pair, or to the size.
     pub fn choose(&mut self, side: usize) {
+        self.earlier.push(self.knockout.clone());
         self.knockout.choose(side);
         self.begin_round();
     }
@@ -168,9 +199,10 @@ impl Finder {
                 Err(error) => {
                     self.instance.heads().say(Message::Problem("Left out", error.to_string()));
                     self.knockout.withdraw(entrant);
+                    self.earlier.iter_mut().for_each(|earlier| earlier.withdraw(entrant));
                 }
             }
-            if self.knockout.pair() != pair && self.has_begun() {
+            if self.knockout.pair() != pair && self.has_begun() && !self.is_suspended() {
                 self.begin_round();
             }
         }
@@ -178,6 +210,9 @@ impl Finder {
 
     /// To be called often. Starts what is due.
     pub fn advance(&mut self) {
+        if self.is_suspended() {
+            self.suspend();
+        }
         self.take_arrivals();
         self.instance.audio().audition().set_gain(db_to_gain(self.level_db));
         if let (Some((sound, path)), Some(burst)) = (&self.playing, self.burst()) {
@@ -199,7 +234,12 @@ impl Finder {
         if let Ok(ears) =
             stimulus::render(&model, self.sample_rate, &path, self.size_percent / 100.0)
         {
-            self.instance.audio().audition().play(ears);
+            let audition = self.instance.audio().audition();
+            let Some(number) = self.clip.and_then(|last| audition.pause_after(last)) else {
+                return self.suspend();
+            };
+            self.clip = Some(number);
+            audition.play(Clip { number, ears });
         }
         (self.playing, self.next) = (Some((sound, path)), None);
     }

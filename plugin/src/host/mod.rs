@@ -1,10 +1,11 @@
 //! The plugin as hosts see it.
 //!
-//! nice-plug's wrappers keep the parameters and the state, and split blocks at automation. A front
-//! of our own for each format stands before them. It answers for the channels, the tail and the
-//! editor, where the wrappers get something wrong, and passes on the rest.
+//! nice-plug's wrappers describe the parameters and keep the state. A front of our own for each
+//! format stands before them. It plays the audio, answers for the channels, the tail and the
+//! editor, and passes on the rest.
 
 mod clap;
-mod padding;
+mod param_ids;
 mod plugin;
+mod processor;
 mod vst3;

@@ -1,7 +1,6 @@
-//! The plugin within nice-plug's wrappers.
+//! The plugin within nice-plug's wrappers: its names, parameters and state.
 
-use crate::audio::Player;
-use crate::controls::{Controls, MAX_CHANNELS};
+use crate::controls::Controls;
 use crate::instance::threads::Threads;
 use crate::instance::{Instance, migration};
 use crate::settings::Settings;
@@ -11,8 +10,6 @@ use std::sync::Arc;
 
 pub struct Auricle {
     instance: Arc<Instance>,
-    /// Present while the plugin is active.
-    player: Option<Player>,
     /// Held for its `Drop`, which stops them.
     _threads: Threads,
 }
@@ -33,25 +30,9 @@ impl Default for Auricle {
     fn default() -> Self {
         let instance =
             NEXT_INSTANCE.take().unwrap_or_else(|| Arc::new(Instance::new(Settings::usual())));
-        Self { _threads: Threads::start(instance.clone()), instance, player: None }
+        Self { _threads: Threads::start(instance.clone()), instance }
     }
 }
-
-/// The channels that the wrappers process in place. They drop any input that has no output.
-pub const fn inner_outputs(inputs: usize) -> usize {
-    if inputs < 2 { 2 } else { inputs }
-}
-
-/// One for each number of inputs, from 1 up. Only the fronts see these.
-const LAYOUTS: [AudioIOLayout; MAX_CHANNELS] = {
-    let (mut layouts, mut index) = ([AudioIOLayout::const_default(); MAX_CHANNELS], 0);
-    while index < MAX_CHANNELS {
-        layouts[index].main_input_channels = NonZeroU32::new(index as u32 + 1);
-        layouts[index].main_output_channels = NonZeroU32::new(inner_outputs(index + 1) as u32);
-        index += 1;
-    }
-    layouts
-};
 
 impl Plugin for Auricle {
     const NAME: &'static str = "Auricle";
@@ -59,10 +40,13 @@ impl Plugin for Auricle {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &LAYOUTS;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: NonZeroU32::new(2),
+        main_output_channels: NonZeroU32::new(2),
+        ..AudioIOLayout::const_default()
+    }];
 
-    // The fronts have the editor. That also keeps the wrappers' locks for it off the audio thread.
+    // The fronts have the editor.
     type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = ();
@@ -75,44 +59,14 @@ impl Plugin for Auricle {
         migration::add_missing_params(state);
     }
 
-    fn activate(
-        &mut self,
-        _: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        let instance = &self.instance;
-        let (rate, channels) = (config.sample_rate, instance.host().wiring().inputs());
-        let renderer = instance.heads().activate(rate.into(), channels, instance.controls());
-        self.player = renderer.map(|renderer| {
-            Player::new(renderer, instance.headphones().activate(Some(rate.into())), rate, channels)
-        });
-        self.player.is_some()
-    }
-
-    fn deactivate(&mut self) {
-        self.instance.heads().deactivate();
-        self.instance.headphones().activate(None);
-        self.player = None;
-    }
-
-    fn reset(&mut self) {
-        if let Some(player) = &mut self.player {
-            player.reset(&self.instance);
-        }
-    }
-
+    /// The fronts play the audio, and never activate the wrappers.
     fn process(
         &mut self,
-        buffer: &mut Buffer,
+        _: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        context: &mut impl ProcessContext<Self>,
+        _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        if let Some(player) = &mut self.player {
-            player.process(&self.instance, buffer.as_slice(), context.transport());
-        }
-        // The fronts report the tail's length.
-        ProcessStatus::Tail(0)
+        ProcessStatus::Error("only a front can process")
     }
 }
 

@@ -52,8 +52,19 @@ impl Audition {
         number
     }
 
-    pub fn play(&self, ears: [Vec<f32>; 2]) {
-        self.handover.offer(Some(Box::new(Clip { number: self.pause(), ears })));
+    /// The same, unless the clip of this number has been interrupted.
+    pub fn pause_after(&self, number: u64) -> Option<u64> {
+        let next = self.last_number.fetch_add(1, Relaxed) + 1;
+        self.number.compare_exchange(number, next, Relaxed, Relaxed).ok().map(|_| next)
+    }
+
+    pub fn play(&self, clip: Clip) {
+        self.handover.offer(Some(Box::new(clip)));
+    }
+
+    /// Gives the track back. Safe on the audio thread.
+    pub fn interrupt(&self) {
+        self.number.store(0, Relaxed);
     }
 
     /// How far the wanted clip is, once the audio thread has begun it.
@@ -62,9 +73,9 @@ impl Audition {
             .then(|| self.frames_played.load(Relaxed))
     }
 
-    /// Gives the track back.
+    /// Gives the track back, and frees a clip that has not begun.
     pub fn end(&self) {
-        self.number.store(0, Relaxed);
+        self.interrupt();
         self.handover.offer(None);
     }
 }

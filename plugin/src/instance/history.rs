@@ -1,6 +1,8 @@
-//! What the editor can take back or compare. It outlives the window, but is not saved.
+//! What the editor can take back or compare. It outlives the window. Only the preset's name is
+//! saved.
 
 use crate::heads::library::SharedHead;
+use crate::settings::NamedPreset;
 use auricle_engine::Correction;
 use nice_plug::prelude::ParamPtr;
 use std::sync::Arc;
@@ -15,6 +17,8 @@ pub enum Setting {
     /// `None` for the default head.
     Head(Option<Arc<SharedHead>>),
     Correction(Option<Arc<Correction>>),
+    /// Only its name in the header.
+    Preset(Option<Arc<NamedPreset>>),
 }
 
 impl Setting {
@@ -49,5 +53,5 @@ pub struct History {
     pub is_on_b: bool,
     /// The side of A/B that is not playing, once there has been one, with its own steps.
     pub other_side: Option<(Step, Steps)>,
-    pub preset_name: Option<String>,
+    pub preset: Option<Arc<NamedPreset>>,
 }

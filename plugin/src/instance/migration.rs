@@ -1,21 +1,22 @@
 //! All that the plugin keeps so that projects from earlier releases sound as they did.
 
-use super::wiring::Wiring;
 use crate::controls::Controls;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use std::sync::Arc;
 
 /// Gives each parameter that a project lacks the value that leaves its sound as it was. That is
-/// the default, but for those that make new instances sound different from those of 0.1.
+/// the default, but for those that make new instances sound different from earlier ones.
 pub fn add_missing_params(state: &mut PluginState) {
-    let as_in_first_release = [
+    let as_before_it_came = [
         ("even_level", ParamValue::Bool(false)),
         ("channel_order", ParamValue::String("original".into())),
         ("damping", ParamValue::F32(0.0)),
         ("air", ParamValue::Bool(false)),
+        ("near_limit", ParamValue::Bool(false)),
+        ("detect_mono", ParamValue::Bool(false)),
     ];
-    for (id, value) in as_in_first_release {
+    for (id, value) in as_before_it_came {
         state.params.entry(id.into()).or_insert(value);
     }
     let defaults = Controls::new(&Arc::default(), 100.0);
@@ -28,10 +29,4 @@ pub fn add_missing_params(state: &mut PluginState) {
             ParamPtr::IntParam(_) | ParamPtr::EnumParam(_) => ParamValue::I32(plain as i32),
         });
     }
-}
-
-/// The channels that are played. 0.1 played both inputs as loudspeakers even where the host fed
-/// only one, and its projects are those with Even Level off.
-pub(super) fn played_inputs(controls: &Controls, wiring: &Wiring) -> usize {
-    if wiring.inputs() == 2 && !controls.even_level.value() { 2 } else { wiring.connected_inputs() }
 }

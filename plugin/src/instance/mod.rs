@@ -3,6 +3,7 @@
 
 pub mod audio_link;
 pub mod audition;
+mod centre;
 mod editor_link;
 mod headphones;
 pub mod history;

@@ -1,6 +1,7 @@
 //! An instance's parts, joined.
 
 use super::audio_link::AudioLink;
+use super::centre::Centre;
 use super::editor_link::EditorLink;
 use super::headphones::Headphones;
 use super::history::History;
@@ -13,7 +14,7 @@ use crate::heads::saved::{Fields, SavedHead};
 use crate::heads::status::Message;
 use crate::settings::Settings;
 use crate::signals::Signals;
-use crate::tracking::{Angles, Feed};
+use crate::tracking::Feed;
 use auricle_engine::{Renderer, Rotation, Scene};
 use nice_plug::prelude::{Param, ParamPtr, Params};
 use std::sync::Arc;
@@ -35,7 +36,7 @@ pub struct Instance {
 struct Project {
     heads: HeadLoader,
     headphones: Headphones,
-    centre: Angles,
+    centre: Centre,
 }
 
 #[cfg(test)]
@@ -64,7 +65,7 @@ impl Instance {
             project: Project {
                 heads,
                 headphones: Headphones::default(),
-                centre: Angles::default(),
+                centre: Centre::default(),
             },
             audio: AudioLink::default(),
             editor: EditorLink::default(),
@@ -96,8 +97,7 @@ impl Instance {
         &self.project.headphones
     }
 
-    /// The Yaw, Pitch and Roll parameters when Recentre was last pressed.
-    pub fn centre(&self) -> &Angles {
+    pub fn centre(&self) -> &Centre {
         &self.project.centre
     }
 
@@ -138,10 +138,10 @@ impl Instance {
                 Rotation::from_degrees(signs[0] * yaw, signs[1] * pitch, signs[2] * roll);
             if self.controls.invert.value() { rotation.inverse() } else { rotation }
         };
-        let turned = |now, centre: &Angles| rotation(now) * rotation(centre.load()).inverse();
-        let by_hand = turned(angles, self.centre());
+        let turned = |now, centre| rotation(now) * rotation(centre).inverse();
+        let by_hand = turned(angles, self.centre().heard());
         match self.controls.head_tracking.value() {
-            true => turned(self.tracker.angles.load(), &self.tracker.centre) * by_hand,
+            true => turned(self.tracker.angles.load(), self.tracker.centre.load()) * by_hand,
             false => by_hand,
         }
     }
@@ -165,9 +165,15 @@ impl Instance {
         self.host.outbox().mark_changed();
     }
 
-    /// Makes the head's present orientation the front. Safe on the audio thread.
-    pub fn recentre(&self) {
-        self.centre().store(self.controls.turn().map(|angle| angle.value()));
+    /// Makes the head's present orientation the front: for good, or until playback next
+    /// begins. Safe on the audio thread.
+    pub fn recentre(&self, is_for_good: bool) {
+        let angles = self.controls.turn().map(|angle| angle.value());
+        if is_for_good {
+            self.centre().set(angles)
+        } else {
+            self.centre().set_for_now(angles)
+        }
         self.signals.recentre_tracker.store(true, Ordering::Release);
         self.signals.tracker.wake();
     }
@@ -183,7 +189,8 @@ unsafe impl Params for Instance {
     fn serialize_fields(&self) -> Fields {
         Saved {
             head: self.heads().save(),
-            centre: self.centre().load(),
+            centre: self.centre().saved(),
+            preset: self.editor.history().preset.clone(),
             window_size: self.editor.window_size(),
             zoom: self.editor.zoom(),
             correction: self.headphones().save(),
@@ -196,18 +203,18 @@ unsafe impl Params for Instance {
     fn deserialize_fields(&self, fields: &Fields) {
         let saved = Saved::from_fields(fields);
         self.signals.recentre.store(false, Ordering::Relaxed);
-        self.centre().store(saved.centre);
+        self.centre().set(saved.centre);
         self.editor.set_window_size(saved.window_size);
         if self.editor.zoom() != saved.zoom {
             self.editor.set_zoom(saved.zoom);
             saved.window_size.into_iter().for_each(|size| self.host.outbox().ask_for_size(size));
         }
-        *self.editor.history() = History::default();
+        *self.editor.history() = History { preset: saved.preset, ..History::default() };
         let corrected = self.headphones().restore(saved.correction, &self.signals);
         self.heads().restore(saved.head, &self.controls);
         if let Err(error) = corrected {
             self.heads().say(Message::Problem("Not restored", error.to_string()));
         }
-        self.signals.scene_changed.store(true, Ordering::Release);
+        self.signals.restored.store(true, Ordering::Release);
     }
 }

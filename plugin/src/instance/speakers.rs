@@ -1,6 +1,5 @@
 //! Where each input channel stands, by the parameters and by what the host has connected.
 
-use super::migration::played_inputs;
 use super::wiring::{ChannelMap, Wiring};
 use crate::controls::{Controls, MAX_CHANNELS, gain_factor};
 use auricle_engine::{ChannelOrder, Layout, Source};
@@ -37,6 +36,7 @@ fn automatic(channels: usize, map: ChannelMap, order: ChannelOrder) -> Plan {
         (_, 1..) if order == ChannelOrder::Wav || Layout::usual(channels).is_none() => {
             Plan::Mapped(map)
         }
+        (..8, 1..) if order == ChannelOrder::Dolby => Plan::Mapped(map),
         (8, mask) if mask >> 12 != 0 => Plan::Mapped(map),
         (10, mask) if mask & TOP_MIDDLE != 0 => Plan::Standard(Layout::Surround712),
         // L R C, 5.0 and 7.0.
@@ -60,7 +60,8 @@ fn stereo_gain(width_degrees: f32) -> f32 {
 
 impl<'a> Speakers<'a> {
     pub fn new(controls: &'a Controls, wiring: &Wiring) -> Self {
-        let channels = played_inputs(controls, wiring);
+        let is_plain_stereo = wiring.inputs() == 2 && !controls.detect_mono.value();
+        let channels = if is_plain_stereo { 2 } else { wiring.connected_inputs() };
         let plan = match controls.standard_layout() {
             _ if channels >= 4 && (controls.ambisonics.value() || wiring.map().is_ambisonic()) => {
                 Plan::Ambisonic

@@ -3,9 +3,11 @@
 use super::headphones::SavedCorrection;
 use crate::heads::library::SAVED_NAME;
 use crate::heads::saved::{Fields, SavedHead};
+use crate::settings::{NamedPreset, Preset};
 use auricle_engine::{Cause, Error};
+use std::sync::Arc;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 pub struct Saved {
     pub head: SavedHead,
@@ -13,12 +15,33 @@ pub struct Saved {
     pub window_size: Option<[u16; 2]>,
     pub zoom: f32,
     pub correction: Option<SavedCorrection>,
+    pub preset: Option<Arc<NamedPreset>>,
 }
 
 impl Saved {
+    /// Where the head could not be read, all is written back as it came, but for what has been
+    /// changed since.
     pub fn to_fields(&self) -> Fields {
-        let fields = [
-            ("format", Some(VERSION.to_string())),
+        let mut fields = Fields::from([("format".into(), VERSION.to_string())]);
+        self.head.write(&mut fields);
+        let as_read = match &self.head {
+            SavedHead::Unreadable(kept, _) => Some(Self::beside(self.head.clone(), kept).texts()),
+            SavedHead::Readable { .. } => None,
+        };
+        let is_changed = |text: &_| as_read.as_ref().is_none_or(|as_read| !as_read.contains(text));
+        for (name, text) in self.texts().into_iter().filter(is_changed) {
+            match text {
+                Some(text) => fields.insert(name.into(), text),
+                None => fields.remove(name),
+            };
+        }
+        fields
+    }
+
+    /// The fields that are not the head's.
+    fn texts(&self) -> [(&'static str, Option<String>); 5] {
+        let preset = self.preset.as_ref().map(|named| [named.name.clone(), named.preset.to_json()]);
+        [
             ("centre", serde_json::to_string(&self.centre).ok()),
             ("window", self.window_size.and_then(|size| serde_json::to_string(&size).ok())),
             ("zoom", (self.zoom != 1.0).then(|| self.zoom.to_string())),
@@ -26,21 +49,23 @@ impl Saved {
                 "headphones",
                 self.correction.as_ref().and_then(|saved| serde_json::to_string(saved).ok()),
             ),
-        ];
-        let mut fields = fields
-            .into_iter()
-            .filter_map(|(name, value)| Some((name.to_owned(), value?)))
-            .collect();
-        self.head.write(&mut fields);
-        fields
+            ("preset", preset.and_then(|preset| serde_json::to_string(&preset).ok())),
+        ]
     }
 
     pub fn from_fields(fields: &Fields) -> Self {
+        Self::beside(
+            read_head(fields).unwrap_or_else(|error| SavedHead::Unreadable(fields.clone(), error)),
+            fields,
+        )
+    }
+
+    fn beside(head: SavedHead, fields: &Fields) -> Self {
         let centre =
             fields.get("centre").and_then(|text| serde_json::from_str::<[f32; 3]>(text).ok());
         Self {
-            head: read_head(fields)
-                .unwrap_or_else(|error| SavedHead::Unreadable(fields.clone(), error)),
+            head,
+            preset: fields.get("preset").and_then(|text| read_preset(text)),
             centre: centre
                 .filter(|angles| angles.iter().all(|angle| angle.abs() <= 180.0))
                 .unwrap_or_default(),
@@ -56,6 +81,11 @@ impl Saved {
             }),
         }
     }
+}
+
+fn read_preset(text: &str) -> Option<Arc<NamedPreset>> {
+    let [name, json]: [String; 2] = serde_json::from_str(text).ok()?;
+    Some(Arc::new(NamedPreset { name, preset: Preset::from_json(json.as_bytes()).ok()? }))
 }
 
 fn read_head(fields: &Fields) -> Result<SavedHead, Error> {
@@ -96,8 +126,23 @@ mod tests {
         let saved = Saved::from_fields(&fixture());
         assert!(matches!(saved.head, SavedHead::Readable { head: Some(_), .. }));
         let mut raised = fixture();
-        raised.insert("format".into(), "2".into());
+        raised.insert("format".into(), "3".into());
         assert_eq!(saved.to_fields(), raised);
+    }
+
+    #[test]
+    fn edits_beside_an_unreadable_head_are_saved_and_the_head_is_kept() {
+        for (field, damage) in [("set", "not a model"), ("format", "99")] {
+            let mut fields = fixture();
+            fields.extend([(field.into(), damage.into()), ("zoom".into(), "2".into())]);
+            let mut saved = Saved::from_fields(&fields);
+            saved.correction = Some(["eq.txt".into(), "Preamp: -3 dB".into()]);
+            saved.zoom = 1.0;
+            let again = saved.to_fields();
+            assert_eq!((&again["set"], &again["format"]), (&fields["set"], &fields["format"]));
+            let reopened = Saved::from_fields(&again);
+            assert_eq!((reopened.correction, reopened.zoom), (saved.correction, 1.0));
+        }
     }
 
     proptest! {
@@ -117,7 +162,7 @@ mod tests {
 
         #[test]
         fn any_fields_are_kept_or_settle(
-            fields in prop::collection::btree_map("format|set|loading|centre|window|x", "1|2|3|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
+            fields in prop::collection::btree_map("format|set|loading|centre|window|preset|x", "1|2|3|4|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
         ) {
             fuzz(&serde_json::to_vec(&fields).unwrap());
         }

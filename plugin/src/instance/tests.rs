@@ -110,7 +110,7 @@ fn recentre_and_a_new_port_do_not_wait_for_training() {
     automate(&instance.controls().head_tracking, true);
     wait_until("it listens", || *instance.tracker().status.lock() == Status::Listening);
     instance.tracker().angles.store([40.0, 0.0, 0.0]);
-    instance.recentre();
+    instance.recentre(true);
     wait_until("it has recentred", || instance.tracker().centre.load() == [40.0, 0.0, 0.0]);
     assert_eq!(playing(&instance), "MIT KEMAR");
 }

@@ -2,7 +2,7 @@
 //! this is atomic.
 
 use crate::controls::MAX_CHANNELS;
-use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 /// The loudspeaker that each channel feeds, as the number of its bit in a VST3 mask.
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
@@ -48,6 +48,7 @@ pub struct Wiring {
     inputs: AtomicUsize,
     connected_inputs: AtomicUsize,
     connected_outputs: AtomicUsize,
+    hides_mono: AtomicBool,
     map: [AtomicU8; MAX_CHANNELS],
 }
 
@@ -57,6 +58,7 @@ impl Default for Wiring {
             inputs: 2.into(),
             connected_inputs: 2.into(),
             connected_outputs: 2.into(),
+            hides_mono: false.into(),
             map: ChannelMap::UNKNOWN.0.map(AtomicU8::new),
         }
     }
@@ -74,6 +76,15 @@ impl Wiring {
     pub fn connect(&self, inputs: usize, outputs: usize) {
         self.connected_inputs.store(inputs.clamp(1, self.inputs()), Relaxed);
         self.connected_outputs.store(outputs, Relaxed);
+    }
+
+    /// Whether the host gives a mono source as stereo with a silent right channel.
+    pub fn hides_mono(&self) -> bool {
+        self.hides_mono.load(Relaxed)
+    }
+
+    pub fn set_hides_mono(&self, hides_mono: bool) {
+        self.hides_mono.store(hides_mono, Relaxed);
     }
 
     pub fn inputs(&self) -> usize {

@@ -27,9 +27,9 @@ pub const FACTORY_PRESETS: [FactoryPreset; 12] = [
     preset(
         "Voice close by",
         Booth,
-        &[("azimuth", 35.0), ("distance", 0.4), ("gain", -8.0), ("clarity", 40.0)],
+        &[("azimuth", 35.0), ("distance", 0.4), ("gain", -4.0), ("clarity", 40.0)],
     ),
-    preset("Whisper at the ear", Dry, &[("azimuth", -95.0), ("distance", 0.2), ("gain", -18.0)]),
+    preset("Whisper at the ear", Dry, &[("azimuth", -95.0), ("distance", 0.2), ("gain", -6.0)]),
     preset(
         "Across the living room",
         LivingRoom,

@@ -4,7 +4,7 @@ mod factory;
 pub mod preset;
 
 pub use factory::FACTORY_PRESETS;
-pub use preset::Preset;
+pub use preset::{NamedPreset, Preset};
 
 use crate::heads::library::{self, SharedHead};
 use serde_json::{Value, json};

@@ -9,10 +9,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub const EXTENSION: &str = "auricle-preset";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// The listener's head, headphones and tracker, and what the host sends.
-const LEFT_ALONE: [&str; 19] = [
+const LEFT_ALONE: [&str; 20] = [
     "head_size",
     "mirror",
     "quality",
@@ -32,6 +32,7 @@ const LEFT_ALONE: [&str; 19] = [
     "set_revision",
     "channel_order",
     "ambisonics",
+    "detect_mono",
 ];
 
 pub fn is_named_as_one(path: &Path) -> bool {
@@ -72,6 +73,14 @@ impl Preset {
         params(controls).map(|(id, param)| (param, value(&id, param))).collect()
     }
 
+    /// Whether the parameters are as it sets them.
+    pub fn is_set(&self, controls: &Controls) -> bool {
+        self.values(controls).into_iter().all(|(param, value)| {
+            // SAFETY: `controls` keeps the parameters alive.
+            (unsafe { param.unmodulated_normalized_value() } - value).abs() < 1e-5
+        })
+    }
+
     pub fn to_json(&self) -> String {
         // The shortest text that gives each value back.
         let values: BTreeMap<_, _> =
@@ -110,8 +119,20 @@ impl Preset {
                 })?,
             ))
         };
-        values.iter().map(checked).collect::<Result<_, String>>().map(Self)
+        let mut preset = Self(values.iter().map(checked).collect::<Result<_, String>>()?);
+        if version < 2 {
+            // Its Gain was chosen for a level with no limit.
+            preset.0.entry("near_limit".into()).or_insert(0.0);
+        }
+        Ok(preset)
     }
+}
+
+/// The preset that was last chosen or saved.
+#[derive(Debug, PartialEq)]
+pub struct NamedPreset {
+    pub name: String,
+    pub preset: Preset,
 }
 
 /// Reads a preset and writes it again. Public for fuzzing only.

@@ -5,13 +5,13 @@ use super::dropping::Dropping;
 use super::gestures::Gestures;
 use super::meters::Meters;
 use super::pages::analysis::Analysis;
-use super::theme::{BACKGROUND, MUTED, PANEL, RAISED, SMALL, TINY};
+use super::theme::{BACKGROUND, MUTED, PANEL, RAISED};
 use super::view::{Memory, Page, Typing, View, allowed_size};
 use super::widgets::dragged_value;
-use super::{files, header, messages, pages, stage};
+use super::{files, footer, header, messages, pages, stage};
 use crate::heads::status::Status;
 use crate::instance::Instance;
-use egui::{Align2, Id, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
+use egui::{Id, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 use nice_plug::prelude::{ParamPtr, Params};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
@@ -68,6 +68,7 @@ impl App {
                 chooser: Chooser::new(browse),
                 typing: Typing::default(),
                 finder: None,
+                news: None,
             },
             analysis: Analysis::default(),
             dropping: Dropping::default(),
@@ -87,11 +88,11 @@ impl App {
             // SAFETY: `instance` keeps the parameters alive.
             unsafe { param.modulated_normalized_value() }.to_bits().hash(&mut hasher);
         }
-        [&feed.angles, &feed.centre, instance.centre()]
-            .map(|angles| angles.load().map(f32::to_bits))
+        [feed.angles.load(), feed.centre.load(), instance.centre().heard()]
+            .map(|angles| angles.map(f32::to_bits))
             .hash(&mut hasher);
         let progress = status.work.as_ref().map(|(_, progress)| progress.fraction().to_bits());
-        (status.revision, progress, &*feed.status.lock()).hash(&mut hasher);
+        (status.revision, progress, self.is_auditioning(), &*feed.status.lock()).hash(&mut hasher);
         (wiring.connected_inputs(), wiring.has_one_output(), wiring.map()).hash(&mut hasher);
         (instance.audio().motion_periods().to_bits(), instance.editor().zoom().to_bits())
             .hash(&mut hasher);
@@ -105,6 +106,11 @@ impl App {
     pub fn is_stale(&self) -> bool {
         self.painted != self.fingerprint(&self.instance.heads().status())
             || self.meters.is_moving(&self.instance)
+    }
+
+    /// Whether Find my head has the track muted.
+    fn is_auditioning(&self) -> bool {
+        self.instance.audio().audition().wanted() != 0
     }
 
     pub fn ui(&mut self, ui: &mut Ui) {
@@ -127,6 +133,10 @@ impl App {
             hint: String::new(),
         };
 
+        if let (Some(finder), false) = (&mut view.memory.finder, view.memory.page == Page::Head) {
+            finder.suspend();
+        }
+
         let places = Places::within(window);
         ui.painter().rect_filled(window, 0.0, BACKGROUND);
         [places.header, places.page, places.footer]
@@ -145,7 +155,7 @@ impl App {
             self.analysis.plots(on_stage, view, places.stage);
         } else {
             stage::show(on_stage, view, places.stage, &self.meters);
-            if view.memory.finder.is_none() {
+            if !view.memory.is_finding() {
                 pages::badge(on_stage, view, places.stage);
             }
         }
@@ -161,7 +171,7 @@ impl App {
         messages::show(ui, view, places.stage);
         self.dropping.show(ui, view, window);
         view.memory.chooser.show(ui, instance, view.gestures);
-        footer(ui, places.footer, &view.hint);
+        footer::show(ui, view, places.footer);
         corner(ui, window).into_iter().for_each(|size| instance.host().outbox().ask_for_size(size));
 
         self.memory.typing.end_frame();
@@ -185,23 +195,6 @@ fn part(ui: &mut Ui, name: &str, rect: Rect, margin: Vec2) -> Ui {
     let mut part = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect.shrink2(margin)));
     part.set_clip_rect(rect);
     part
-}
-
-fn footer(ui: &Ui, rect: Rect, hint: &str) {
-    let version = ui.painter().text(
-        rect.right_center() - vec2(22.0, 0.0),
-        Align2::RIGHT_CENTER,
-        env!("CARGO_PKG_VERSION"),
-        TINY,
-        MUTED,
-    );
-    let hint = if hint.is_empty() {
-        "Drop a SOFA file here to listen through your own ears."
-    } else {
-        hint
-    };
-    let painter = ui.painter().with_clip_rect(rect.with_max_x(version.left() - 8.0));
-    painter.text(rect.left_center() + vec2(14.0, 0.0), Align2::LEFT_CENTER, hint, SMALL, MUTED);
 }
 
 /// A grip for hosts whose frame cannot be dragged. Returns the size that it is dragged to.

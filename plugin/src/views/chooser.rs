@@ -6,7 +6,7 @@ use super::theme::{self, caption};
 use crate::heads::status::Message;
 use crate::instance::Instance;
 use crate::instance::history::Setting;
-use crate::settings::open_preset;
+use crate::settings::{NamedPreset, Preset, open_preset};
 use auricle_engine::Correction;
 use egui::{Id, Key, Role, TextEdit, Ui, WidgetInfo};
 use std::path::Path;
@@ -125,13 +125,12 @@ impl Chooser {
 }
 
 fn save_preset(instance: &Instance, name: &str) {
-    match instance
-        .settings()
-        .save_preset(name, &crate::settings::preset::Preset::of(instance.controls()))
-    {
+    let preset = Preset::of(instance.controls());
+    match instance.settings().save_preset(name, &preset) {
         Ok(path) => {
-            instance.editor().history().preset_name =
-                path.file_stem().map(|name| name.to_string_lossy().into())
+            let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+            instance.editor().history().preset = Some(NamedPreset { name, preset }.into());
+            instance.mark_changed();
         }
         Err(error) => instance.heads().say(Message::Problem(
             "Not saved",

@@ -31,7 +31,7 @@ impl Dropping {
         });
         if let Some((path, kind)) = likeliest(&dropped) {
             chooser::open(view.instance, view.gestures, &path, Kind::by_name(&path));
-            if kind == Some(Kind::Correction) && view.memory.finder.is_none() {
+            if kind == Some(Kind::Correction) && !view.memory.is_finding() {
                 view.memory.page = Page::Sound;
             }
             ui.request_repaint();

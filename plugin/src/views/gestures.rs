@@ -4,7 +4,7 @@
 use crate::heads::library::SharedHead;
 use crate::instance::history::{Setting, Step, Steps};
 use crate::instance::{Edit, Instance};
-use crate::settings::preset::Preset;
+use crate::settings::{NamedPreset, Preset};
 use nice_plug::prelude::{Param, ParamPtr};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -49,6 +49,7 @@ impl Gestures {
                 Setting::Param(*param, unsafe { param.unmodulated_normalized_value() })
             }
             Setting::Head(_) => Setting::Head(self.instance.heads().chosen()),
+            Setting::Preset(_) => Setting::Preset(self.instance.editor().history().preset.clone()),
             Setting::Correction(_) => Setting::Correction(self.instance.headphones().correction()),
         }
     }
@@ -60,6 +61,7 @@ impl Gestures {
                 wanted.as_ref().map(Arc::as_ptr) == head.as_ref().map(Arc::as_ptr)
             }
             (Setting::Correction(wanted), Setting::Correction(correction)) => *wanted == correction,
+            (Setting::Preset(wanted), Setting::Preset(preset)) => *wanted == preset,
             _ => false,
         }
     }
@@ -77,6 +79,7 @@ impl Gestures {
                 .into_iter()
                 .for_each(|edit| self.edit(param, edit)),
             Setting::Head(head) => self.instance.heads().take_up(head),
+            Setting::Preset(preset) => self.instance.editor().history().preset = preset,
             Setting::Correction(correction) => {
                 self.instance.headphones().set(correction, self.instance.signals());
                 self.instance.mark_changed();
@@ -124,7 +127,8 @@ impl Gestures {
 
     pub fn apply_preset(&mut self, name: &str, preset: &Preset) {
         self.set_all(preset.values(self.instance.controls()));
-        self.instance.editor().history().preset_name = Some(name.into());
+        let named = NamedPreset { name: name.into(), preset: preset.clone() };
+        self.change(Setting::Preset(Some(named.into())));
     }
 
     /// Loads a file, or with `None` trains the head in use afresh.
@@ -194,7 +198,7 @@ impl Gestures {
             Preset::default().values(controls).into_iter().map(|(param, _)| param).chain(of_head);
         params
             .map(|param| Setting::Param(param, 0.0))
-            .chain([Setting::Head(None)])
+            .chain([Setting::Head(None), Setting::Preset(None)])
             .map(|setting| self.present(&setting))
             .collect()
     }

@@ -3,7 +3,7 @@
 use super::chooser::{self, Question};
 use super::files::Kind;
 use super::meters::Meters;
-use super::theme::{ACCENT, BACKGROUND, BODY, MUTED, NOTICE, SMALL, TEXT, caption};
+use super::theme::{ACCENT, BACKGROUND, BODY, MUTED, NOTICE, SMALL, TEXT, TINY, caption};
 use super::view::{USUAL_SIZE, View};
 use super::widgets::{Chip, Icon, chips, icon_button, note};
 use crate::settings::FACTORY_PRESETS;
@@ -42,12 +42,31 @@ pub fn show(ui: &mut Ui, view: &mut View, meters: &mut Meters) {
 
 fn presets(ui: &mut Ui, view: &mut View, width: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(width, 28.0), Sense::click());
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Presets"));
-    let name =
-        view.instance.editor().history().preset_name.as_deref().map_or("Presets".into(), printable);
+    let preset = view.instance.editor().history().preset.clone();
+    let is_edited =
+        preset.as_ref().is_some_and(|named| !named.preset.is_set(view.instance.controls()));
+    let name = preset.map_or("Presets".into(), |named| printable(&named.name));
+    let mark = if is_edited { "edited" } else { "" };
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(format!("{name} {mark}").trim().into()),
+        ..WidgetInfo::labeled(Role::Button, true, "Presets")
+    });
     ui.painter().rect_filled(rect, 6.0, BACKGROUND);
-    let text = ui.painter().with_clip_rect(rect.with_max_x(rect.right() - 24.0));
-    text.text(rect.left_center() + vec2(10.0, 0.0), Align2::LEFT_CENTER, name, BODY, TEXT);
+    let mark = ui.painter().text(
+        rect.right_center() - vec2(24.0, 0.0),
+        Align2::RIGHT_CENTER,
+        mark,
+        TINY,
+        MUTED,
+    );
+    let text = ui.painter().with_clip_rect(rect.with_max_x(mark.left() - 4.0));
+    text.text(
+        rect.left_center() + vec2(10.0, 0.0),
+        Align2::LEFT_CENTER,
+        name,
+        BODY,
+        if is_edited { MUTED } else { TEXT },
+    );
     Icon::Down.paint(
         ui.painter(),
         rect.right_center() - vec2(13.0, 0.0),

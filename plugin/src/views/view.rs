@@ -60,6 +60,8 @@ pub struct Memory {
     pub chooser: Chooser,
     pub typing: Typing,
     pub finder: Option<Finder>,
+    /// That something has worked, and once it has been shown, since when.
+    pub news: Option<(String, Option<f64>)>,
 }
 
 pub struct View<'a> {
@@ -72,7 +74,19 @@ pub struct View<'a> {
     pub hint: String,
 }
 
+impl Memory {
+    /// Whether Find my head is on show. On another page it waits.
+    pub fn is_finding(&self) -> bool {
+        self.finder.is_some() && self.page == Page::Head
+    }
+}
+
 impl View<'_> {
+    /// Says so for a few seconds, at the foot of the window.
+    pub fn report_success(&mut self, text: String) {
+        self.memory.news = Some((text, None));
+    }
+
     /// Explains `response` while it is pointed at or dragged, and passes it on.
     pub fn explain(&mut self, response: Response, hint: &str) -> Response {
         if response.dragged() || response.contains_pointer() && response.ctx.dragged_id().is_none()

@@ -109,6 +109,16 @@ impl Handler {
         }
     }
 
+    /// Many hosts close a plugin's window by hiding it, and do not say so.
+    fn is_hidden(&self) -> bool {
+        #[cfg(target_os = "linux")]
+        return self.embedding.iter().any(super::x11::Embedding::is_hidden);
+        #[cfg(windows)]
+        return super::windows::is_hidden(&self.window);
+        #[cfg(not(any(target_os = "linux", windows)))]
+        false
+    }
+
     fn repaint_soon(&self) {
         self.repaint_at.set(Some(Instant::now()));
         if !cfg!(target_os = "linux") {
@@ -204,6 +214,10 @@ impl WindowHandler for Handler {
     fn on_timer(&self, _: &TimerHandle) {
         #[cfg(target_os = "linux")]
         self.embedding.iter().for_each(super::x11::Embedding::poll);
+        let audition = self.instance.audio().audition();
+        if audition.wanted() != 0 && self.is_hidden() {
+            audition.interrupt();
+        }
         let is_due = self.repaint_at.get().is_some_and(|at| at <= Instant::now());
         if is_due || self.app.try_borrow().is_ok_and(|app| app.is_stale()) {
             // On X11, baseview waits for the server's word before each frame. If it asks before

@@ -181,12 +181,16 @@ impl Editor {
     }
 
     pub fn set_visible(&self, is_visible: bool) -> bool {
+        if !is_visible {
+            self.instance.audio().audition().interrupt();
+        }
         let change =
             |window: Rc<Window>| if is_visible { window.inner.show() } else { window.inner.hide() };
         self.window().map(change).is_some_and(|outcome| outcome.is_ok())
     }
 
     pub fn close(&self) {
+        self.instance.audio().audition().interrupt();
         self.window.take();
     }
 }

@@ -1,7 +1,7 @@
 //! The host's audio thread.
 
 use super::callbacks::{Host, on_audio_thread};
-use super::song::Song;
+use super::song::{Metres, Song};
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::events::spaces::CoreEventSpace;
@@ -32,6 +32,7 @@ pub struct Audio {
     pub rehearsing: bool,
     /// The transport, if the host is to have one.
     pub song: Option<Song>,
+    pub metres: Metres,
     pub gestures: Vec<Gesture>,
     pub inputs: Vec<Vec<f32>>,
     pub outputs: Vec<Vec<f32>>,
@@ -64,7 +65,7 @@ impl Audio {
             std::hint::black_box((&inputs, &outputs, &sent));
             return;
         }
-        let transport = self.song.as_mut().map(|song| song.next_block(frames));
+        let transport = self.song.as_mut().map(|song| song.next_block(frames, self.metres));
         let start = self.stopwatch.map(|_| Instant::now());
         on_audio_thread(|| {
             self.processor

@@ -5,7 +5,7 @@ mod callbacks;
 mod song;
 
 pub use audio::{Audio, Change, Gesture};
-pub use song::Song;
+pub use song::{Metres, Song, WALTZ};
 
 use audio::event;
 use callbacks::{Host, MainThread, Shared};
@@ -116,6 +116,7 @@ impl Plugin {
             stopwatch: None,
             rehearsing: false,
             song: None,
+            metres: WALTZ,
             gestures: Vec::new(),
             inputs,
             outputs,
@@ -126,6 +127,14 @@ impl Plugin {
         if let Some(audio) = self.audio.take() {
             self.instance.deactivate(audio.processor.stop_processing());
         }
+    }
+
+    /// Stops processing and starts it again, as some hosts do round every block.
+    pub fn restart_processing(&mut self) {
+        self.audio = self.audio.take().map(|audio| Audio {
+            processor: audio.processor.stop_processing().start_processing().unwrap(),
+            ..audio
+        });
     }
 
     pub fn audio(&mut self) -> &mut Audio {
@@ -156,6 +165,17 @@ impl Plugin {
     pub fn has_marked_the_project(&mut self) -> bool {
         self.idle();
         self.instance.access_handler(|main| main.is_dirty.get())
+    }
+
+    /// The top of a parameter's range, in CLAP's units.
+    pub fn highest(&mut self, name: &str) -> f64 {
+        let handle = self.instance.plugin_handle();
+        let highest = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = self.params.get_info(&handle, index, &mut buffer)?;
+            (info.id == self.ids[name]).then_some(info.max_value)
+        };
+        (0..self.params.count(&handle)).find_map(highest).unwrap()
     }
 
     /// A change to a typed value, at a frame.

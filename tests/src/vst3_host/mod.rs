@@ -1,12 +1,19 @@
 //! A bare VST3 host around the built bundle, for what pedalboard and Ardour do not let a test ask.
 
+mod objects;
+
+pub use objects::Point;
+
+use crate::host::{Metres, Song};
 use crate::signal::RATE;
+use objects::{Changes, Stream};
+use serde_json::Value;
 use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::LazyLock;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{ComPtr, Interface};
+use vst3::{ComPtr, ComWrapper, Interface};
 
 const MAX_FRAMES: i32 = 4096;
 
@@ -21,6 +28,27 @@ static LIBRARY: LazyLock<libloading::Library> = LazyLock::new(|| {
     // SAFETY: the bundle is this project's own.
     unsafe { libloading::Library::new(library_path()) }.unwrap()
 });
+
+/// The transport for a block, by which the song then goes on.
+#[allow(clippy::unnecessary_cast, reason = "the type of the flags depends on the system")]
+pub fn context(song: &mut Song, frames: usize, metres: Metres) -> ProcessContext {
+    use ProcessContext_::StatesAndFlags_::*;
+    let first = song.frame;
+    let at = song.advance(frames, metres);
+    let known = kTempoValid | kTimeSigValid | kProjectTimeMusicValid | kBarPositionValid;
+    ProcessContext {
+        state: (if song.is_playing { known | kPlaying } else { known }) as u32,
+        sampleRate: RATE,
+        projectTimeSamples: first as i64,
+        projectTimeMusic: at.quarters,
+        barPositionMusic: at.bar_start_quarters,
+        tempo: song.tempo,
+        timeSigNumerator: at.quarters_per_bar.into(),
+        timeSigDenominator: 4,
+        // SAFETY: the structure is plain data.
+        ..unsafe { std::mem::zeroed() }
+    }
+}
 
 pub struct Vst3 {
     component: ComPtr<IComponent>,
@@ -88,6 +116,45 @@ impl Vst3 {
         }
     }
 
+    pub fn deactivate(&self) {
+        unsafe {
+            self.processor.setProcessing(0);
+            self.component.setActive(0);
+        }
+    }
+
+    pub fn restart_processing(&self) {
+        [0, 1].into_iter().for_each(|state| _ = unsafe { self.processor.setProcessing(state) });
+    }
+
+    pub fn save(&self) -> Value {
+        let stream = ComWrapper::new(Stream::default());
+        assert_eq!(
+            unsafe { self.component.getState(stream.as_com_ref().unwrap().as_ptr()) },
+            kResultOk
+        );
+        serde_json::from_slice(stream.0.borrow().get_ref()).unwrap()
+    }
+
+    pub fn restore(&self, state: &Value) {
+        let stream = ComWrapper::new(Stream(std::io::Cursor::new(state.to_string().into()).into()));
+        assert_eq!(
+            unsafe { self.component.setState(stream.as_com_ref().unwrap().as_ptr()) },
+            kResultOk
+        );
+    }
+
+    pub fn id_of(&self, name: &str) -> ParamID {
+        let infos = (0..unsafe { self.controller.getParameterCount() }).map(|index| unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            self.controller.getParameterInfo(index, &mut info);
+            info
+        });
+        let mut named = infos
+            .filter(|info| String::from_utf16_lossy(&info.title).split('\0').next() == Some(name));
+        named.next().expect("there is such a parameter").id
+    }
+
     pub fn tail_frames(&self) -> u32 {
         unsafe { self.processor.getTailSamples() }
     }
@@ -103,6 +170,17 @@ impl Vst3 {
 
     /// One block, which must not allocate. Missing channels are silent.
     pub fn process(&self, inputs: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        self.process_with(inputs, None, Vec::new())
+    }
+
+    /// The same, in a song and with automation.
+    pub fn process_with(
+        &self,
+        inputs: &[Vec<f32>],
+        mut context: Option<ProcessContext>,
+        points: Vec<Point>,
+    ) -> Vec<Vec<f32>> {
+        let changes = Changes::of(points);
         let ([(_, input_count), (_, output_count)], frames) =
             (self.arrangements(), inputs[0].len());
         let mut sides = [inputs.to_vec(), vec![vec![f32::NAN; frames]; output_count as usize]];
@@ -120,6 +198,8 @@ impl Vst3 {
             numOutputs: 1,
             inputs: &mut input,
             outputs: &mut output,
+            inputParameterChanges: changes.as_ptr(),
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
             ..unsafe { std::mem::zeroed() }
         };
         let before = crate::allocations::calls();

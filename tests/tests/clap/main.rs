@@ -2,9 +2,11 @@
 
 mod automation;
 mod basics;
+mod history;
 mod motion;
 mod projects;
 mod room;
+mod rules;
 mod scenes;
 mod tracking;
 

@@ -57,7 +57,10 @@ fn a_bounce_a_seek_and_any_blocks_agree() {
             null_db(&part(&after, 48_000..96_000), &part(&bounce, 96_000..144_000)),
         ];
         println!("{shape}: {nulls:.1?} dB");
-        assert!(nulls[0] < -100.0 && nulls[1] < -40.0, "{shape}: {nulls:?}");
+        // After a seek, the path is sampled at other frames. That shows where a fly-by passes the
+        // head, at 450° a second.
+        let bound = if shape == "Fly-by" { -40.0 } else { -50.0 };
+        assert!(nulls[0] < -100.0 && nulls[1] < bound, "{shape}: {nulls:?}");
     }
 }
 

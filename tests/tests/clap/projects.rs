@@ -82,7 +82,7 @@ fn damaged_or_newer_state_plays_the_built_in_set_and_is_saved_again_untouched() 
         bounce(&mut Plugin::playing(2, &[("Azimuth", "40"), ("Room Amount", "30")])),
     );
     let cut = good["fields"]["set"].as_str().unwrap()[..400].to_owned();
-    for (field, value) in [("set", cut.as_str()), ("set", "not base64!"), ("format", "3")] {
+    for (field, value) in [("set", cut.as_str()), ("set", "not base64!"), ("format", "4")] {
         let (mut state, mut plugin) = (good.clone(), with_toy());
         (state["fields"][field], state["fields"]["from_the_future"]) =
             (value.into(), "kept".into());
@@ -110,7 +110,7 @@ fn a_version_1_project_opens_whole() {
     plugin.restore(&state);
     let saved = plugin.save();
     let mut fields = state["fields"].clone();
-    fields["format"] = "2".into();
+    fields["format"] = "3".into();
     assert_eq!(saved["fields"], fields);
     for (id, value) in state["params"].as_object().unwrap() {
         assert_eq!(&saved["params"][id], value, "{id}");
@@ -156,7 +156,10 @@ fn a_version_2_project_opens_whole_and_sounds_as_it_did() {
     plugin.restore(&state);
     plugin.activate(RATE);
     let saved = plugin.save();
-    assert_eq!(saved["fields"], state["fields"]);
+    let mut fields = state["fields"].clone();
+    fields["format"] = "3".into();
+    assert_eq!(saved["fields"], fields);
+    assert_eq!(["Near Limit", "Detect Mono"].map(|name| plugin.text(name)), ["Off"; 2]);
     assert!(
         state["params"]
             .as_object()

@@ -41,7 +41,7 @@ fn every_control_sweeps_and_jumps_cleanly_in_a_room() {
         let jumped = splatter_db(&plugin.audio().run(&[sine(FRAMES)], &[512], &jump));
         println!("{name}: {swept:.1} dB swept, {jumped:.1} dB with a jump");
         worst = worst.max(swept);
-        assert!(jumped < -45.0, "{name}");
+        assert!(jumped < -50.0, "{name}");
     }
     for name in ["Air", "Doppler"] {
         let mut plugin = Plugin::playing(1, &ROOM);

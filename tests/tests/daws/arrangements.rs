@@ -25,8 +25,16 @@ fn each_arrangement_is_taken_reported_and_placed_to_itself_and_to_stereo() {
 }
 
 #[test]
+fn arrangements_of_the_first_few_bits_still_name_their_loudspeakers() {
+    check(0xf, STEREO, "30 -30 0 LFE");
+    check(0xff, STEREO, "30 -30 0 LFE 110 -110 15 -15");
+    check(0x1ff, STEREO, "30 -30 0 LFE 110 -110 15 -15 180");
+    check(0x7ff, STEREO, "30 -30 0 LFE 135 -135 15 -15 180 90 -90");
+}
+
+#[test]
 fn a_mask_that_only_counts_the_channels_gets_the_usual_layout() {
-    for (_, mask, places) in [LAYOUTS[0], LAYOUTS[2], LAYOUTS[6], LAYOUTS[7]] {
+    for (_, mask, places) in [LAYOUTS[4], LAYOUTS[6], LAYOUTS[7]] {
         check((1 << mask.count_ones()) - 1, STEREO, places);
     }
 }

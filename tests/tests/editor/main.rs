@@ -124,3 +124,20 @@ fn editor_opens_and_closes_fifty_times_also_in_mid_training_and_gives_back_what_
         "{before:?} to {after:?}"
     );
 }
+
+#[test]
+fn hiding_the_window_in_mid_test_gives_the_track_back() {
+    let Some(mut desktop) = Desktop::start(1) else { return };
+    let is_muted = |desktop: &mut Desktop| {
+        let audio = desktop.plugin.audio();
+        auricle_tests::signal::energy(&audio.outputs[0][..256])
+            < 0.1 * auricle_tests::signal::energy(&audio.inputs[0][..256])
+    };
+    desktop.open();
+    desktop.click(tab("head", SIZE));
+    desktop.click(FIND_MY_HEAD);
+    desktop.click(START_THE_TEST);
+    desktop.until("the track is muted", is_muted);
+    desktop.xdotool(&format!("windowunmap {}", desktop.window));
+    desktop.until("the track plays", |desktop| !is_muted(desktop));
+}

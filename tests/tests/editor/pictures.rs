@@ -71,7 +71,7 @@ fn editor_shows_every_state() {
     open_page(desktop, "head");
     desktop.click(FIND_MY_HEAD);
     photograph(desktop, "finder");
-    desktop.click([780, 225]);
+    desktop.click(START_THE_TEST);
     desktop.rest(900);
     photograph(desktop, "editor-finder");
     open_page(desktop, "place");

@@ -1,7 +1,8 @@
 //! One CLAP instance.
 
+use super::layouts::Ports;
 use super::link::Link;
-use crate::host::padding::Padding;
+use crate::host::processor::Processor;
 use crate::instance::Instance;
 use crate::window::Editor;
 use atomic_float::AtomicF64;
@@ -10,7 +11,6 @@ use clap_sys::plugin::clap_plugin;
 use parking_lot::Mutex;
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 
 /// `plugin` comes first, so that the host's pointer to it is one to the front. Its `plugin_data`
 /// is still the wrapper's, so whatever is not replaced in it works as the wrapper's own.
@@ -23,10 +23,10 @@ pub struct Front {
     pub params: clap_plugin_params,
     pub instance: Arc<Instance>,
     pub link: Link,
-    pub outputs: AtomicUsize,
+    pub ports: Mutex<Ports>,
     pub sample_rate: AtomicF64,
     /// The audio thread only ever tries this lock, which is free while the plugin is active.
-    pub padding: Mutex<Padding>,
+    pub processor: Mutex<Option<Processor>>,
     /// For the main thread alone.
     pub editor: RefCell<Option<std::rc::Rc<Editor>>>,
 }

@@ -1,6 +1,7 @@
 //! Our calls to a CLAP host. It may lack any of its extensions.
 
 use super::ffi::call;
+use crate::host::param_ids::ParamIds;
 use crate::instance::{Edit, Outbox};
 use crate::window::Size;
 use clap_sys::events::*;
@@ -10,8 +11,6 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::ext::track_info::*;
 use clap_sys::host::clap_host;
-use nice_plug::prelude::ParamPtr;
-use std::collections::HashMap;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
@@ -38,7 +37,7 @@ impl Host {
 
 pub struct Link {
     host: Host,
-    ids: HashMap<ParamPtr, u32>,
+    params: ParamIds,
     tail: OnceLock<Option<clap_host_tail>>,
 }
 
@@ -50,9 +49,13 @@ fn header<T>(type_: clap_event_type) -> clap_event_header {
 impl Link {
     /// # Safety
     ///
-    /// The host and the parameters must outlive the link.
-    pub unsafe fn new(host: *const clap_host, ids: HashMap<ParamPtr, u32>) -> Self {
-        Self { host: Host(host), ids, tail: OnceLock::new() }
+    /// The host must outlive the link.
+    pub unsafe fn new(host: *const clap_host, params: ParamIds) -> Self {
+        Self { host: Host(host), params, tail: OnceLock::new() }
+    }
+
+    pub fn params(&self) -> &ParamIds {
+        &self.params
     }
 
     /// Has the host call us whenever there is something in the outbox.
@@ -73,7 +76,7 @@ impl Link {
         unsafe {
             let Some(list) = events.as_ref() else { return };
             while let Some((param, edit)) = outbox.next_edit() {
-                let Some(&param_id) = self.ids.get(&param) else { continue };
+                let Some(param_id) = self.params.id_of(param) else { continue };
                 let gesture = |type_| {
                     let event = clap_event_param_gesture {
                         header: header::<clap_event_param_gesture>(type_),

@@ -1,23 +1,21 @@
 //! The CLAP: its entry point, and the front of each instance.
 
+mod audio;
+mod events;
 mod ffi;
 mod front;
 mod gui;
+mod layouts;
 mod link;
 mod ports;
 
-use super::padding::{Padding, channels};
-use super::plugin::{Auricle, inner_outputs, wrapped};
-use crate::signals::take;
+use super::param_ids::ParamIds;
+use super::plugin::{Auricle, wrapped};
 use atomic_float::AtomicF64;
-use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::audio_ports_config::{
-    CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config,
-};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::render::CLAP_EXT_RENDER;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::ext::track_info::{
     CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT, clap_plugin_track_info,
@@ -25,16 +23,14 @@ use clap_sys::ext::track_info::{
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
-use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use ffi::{call, text};
 use front::Front;
 use link::Link;
-use nice_plug::prelude::Params;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use parking_lot::Mutex;
 use std::cell::RefCell;
 use std::ffi::{c_char, c_void};
-use std::ptr::{from_ref, null, null_mut};
+use std::ptr::{from_ref, null};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, LazyLock};
 
@@ -95,30 +91,32 @@ unsafe extern "C" fn create_plugin(
             call!(inner_params, get_info(&inner, index, &mut info));
             info.id
         };
-        let ids = instance
-            .param_map()
-            .into_iter()
-            .zip(0..)
-            .map(|((_, param, _), index)| (param, id_at(index)));
         let front = Front {
             plugin: clap_plugin {
                 init: Some(init),
                 destroy: Some(destroy),
-                activate: Some(activate),
-                deactivate: Some(deactivate),
-                process: Some(process),
+                activate: Some(audio::activate),
+                deactivate: Some(audio::deactivate),
+                start_processing: Some(audio::start_processing),
+                stop_processing: Some(audio::stop_processing),
+                reset: Some(audio::reset),
+                process: Some(audio::process),
                 get_extension: Some(get_extension),
                 on_main_thread: Some(on_main_thread),
                 ..inner
             },
             inner,
             inner_params,
-            params: clap_plugin_params { flush: Some(flush), ..inner_params },
-            link: Link::new(host, ids.collect()),
+            params: clap_plugin_params {
+                get_info: Some(describe_param),
+                flush: Some(audio::flush),
+                ..inner_params
+            },
+            link: Link::new(host, ParamIds::new(instance.clone(), id_at)),
             instance,
-            outputs: 2.into(),
+            ports: Mutex::default(),
             sample_rate: AtomicF64::new(48e3),
-            padding: Mutex::default(),
+            processor: Mutex::default(),
             editor: RefCell::default(),
         };
         Box::into_raw(Box::new(front)).cast()
@@ -151,93 +149,17 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     }
 }
 
-unsafe extern "C" fn activate(
+unsafe extern "C" fn describe_param(
     plugin: *const clap_plugin,
-    rate: f64,
-    min_frames: u32,
-    max_frames: u32,
+    index: u32,
+    info: *mut clap_param_info,
 ) -> bool {
-    // SAFETY: the plugin is ours, and the wrapper has this extension.
+    // SAFETY: the plugin is ours, and the host's pointer is null or writable.
     unsafe {
         let front = Front::of(plugin);
-        let inputs = front.instance.host().wiring().inputs();
-        let layouts: clap_plugin_audio_ports_config =
-            *call!(front.inner, get_extension(plugin, CLAP_EXT_AUDIO_PORTS_CONFIG.as_ptr())).cast();
-        let is_active = call!(layouts, select(plugin, inputs as u32 - 1))
-            && call!(front.inner, activate(plugin, rate, min_frames, max_frames));
-        if is_active {
-            *front.padding.lock() = Padding::new(inputs, max_frames as usize);
-            front.sample_rate.store(rate, Relaxed);
-        }
-        is_active
-    }
-}
-
-unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
-    // SAFETY: the plugin is ours.
-    unsafe {
-        let front = Front::of(plugin);
-        *front.padding.lock() = Padding::default();
-        call!(front.inner, deactivate(plugin));
-    }
-}
-
-unsafe extern "C" fn process(
-    plugin: *const clap_plugin,
-    block: *const clap_process,
-) -> clap_process_status {
-    // SAFETY: the host's block is null or valid for this call, with its ports and channels.
-    unsafe {
-        let front = Front::of(plugin);
-        let (Some(block), Some(mut padding)) = (block.as_ref(), front.padding.try_lock()) else {
-            return CLAP_PROCESS_ERROR;
-        };
-        front.link.send_edits(front.instance.host().outbox(), block.out_events);
-        let of = |ports: *const clap_audio_buffer, count: u32| match ports.as_ref() {
-            Some(port) if count > 0 => channels(port.data32, port.channel_count as usize),
-            _ => &[],
-        };
-        let inputs = of(block.audio_inputs, block.audio_inputs_count);
-        let outputs = of(block.audio_outputs, block.audio_outputs_count);
-        let Some([mut inputs, mut outputs]) =
-            padding.fill(inputs, outputs, block.frames_count as usize)
-        else {
-            return CLAP_PROCESS_ERROR;
-        };
-        let port = |list: &mut [*mut f32], count: usize| clap_audio_buffer {
-            data32: list.as_mut_ptr(),
-            data64: null_mut(),
-            channel_count: count as u32,
-            latency: 0,
-            constant_mask: 0,
-        };
-        let input = port(&mut inputs, padding.inputs);
-        let mut output = port(&mut outputs, inner_outputs(padding.inputs));
-        let padded = clap_process {
-            audio_inputs: &input,
-            audio_outputs: &mut output,
-            audio_inputs_count: 1,
-            audio_outputs_count: 1,
-            ..*block
-        };
-        let status = call!(front.inner, process(plugin, &padded));
-        if take(&front.instance.signals().tail_changed) {
-            front.link.report_new_tail();
-        }
-        status
-    }
-}
-
-unsafe extern "C" fn flush(
-    plugin: *const clap_plugin,
-    input: *const clap_input_events,
-    output: *const clap_output_events,
-) {
-    // SAFETY: the plugin is ours, and the host's lists are null or valid.
-    unsafe {
-        let front = Front::of(plugin);
-        call!(front.inner_params, flush(plugin, input, output));
-        front.link.send_edits(front.instance.host().outbox(), output);
+        // The wrapper aborts at the index after the last.
+        (index as usize) < front.link.params().count()
+            && call!(front.inner_params, get_info(plugin, index, info))
     }
 }
 
@@ -272,6 +194,8 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             id if id == CLAP_EXT_TRACK_INFO || id == CLAP_EXT_TRACK_INFO_COMPAT => {
                 from_ref(&TRACK).cast()
             }
+            // An export sounds as playback does, so CLAP asks that this not be offered.
+            id if id == CLAP_EXT_RENDER => null(),
             id if id == CLAP_EXT_GUI => from_ref(&gui::GUI).cast(),
             id => ports::extension(id)
                 .unwrap_or_else(|| call!(front.inner, get_extension(plugin, id.as_ptr()))),

@@ -20,3 +20,10 @@ pub fn is_the_host() -> bool {
 pub fn categories(usual: String) -> String {
     if is_the_host() { usual + "|Instrument" } else { usual }
 }
+
+/// On a mono track Ardour connects only the left input, but calls both connected, so that the right
+/// looks like a silent channel. It tells the truth only to a plugin that also has a MIDI input. So
+/// there we have one, and ignore it.
+pub fn needs_midi_input() -> bool {
+    is_the_host()
+}

@@ -1,21 +1,24 @@
 //! One VST3 instance. The wrapper behind it would report a made-up arrangement in place of the one
 //! that was set, and cannot have fewer outputs than inputs.
 
-use super::ardour;
+use super::events::{Changes, Cursor, transport_of};
 use super::ffi::answer;
 use super::link::Link;
 use super::view::View;
+use super::{ardour, dawdreamer};
+use crate::audio::Player;
 use crate::controls::MAX_CHANNELS;
-use crate::host::padding::{Padding, channels};
-use crate::host::plugin::{Auricle, inner_outputs, wrapped};
+use crate::host::param_ids::ParamIds;
+use crate::host::plugin::{Auricle, wrapped};
+use crate::host::processor::{Block, Events, NO_CHANNELS, Processor, working_channels};
 use crate::instance::{ChannelMap, Instance};
+use crate::transport::Transport;
 use atomic_float::AtomicF64;
 use auricle_engine::{Layout, Scene};
-use nice_plug::prelude::Params;
 use nice_plug::wrapper::vst3::Wrapper;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::Release};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed, Ordering::Release};
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait, kChannelNameKey};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -27,10 +30,15 @@ pub struct Front {
     /// Of the input and the output.
     arrangements: [AtomicU64; 2],
     is_active: AtomicBool,
-    max_frames: AtomicU32,
     sample_rate: AtomicF64,
     /// The audio thread only ever tries this lock, which is free while the plugin is active.
-    padding: Mutex<Padding>,
+    audio: Mutex<Audio>,
+}
+
+struct Audio {
+    processor: Option<Processor>,
+    cursors: Vec<Cursor>,
+    leftover: dawdreamer::Leftover,
 }
 
 /// The first `count` bits.
@@ -38,34 +46,46 @@ fn first_channels(count: usize) -> SpeakerArrangement {
     (1 << count) - 1
 }
 
-/// Hosts that know only a count set that many bits from the first, which names no loudspeakers.
+/// Hosts that know only a count set that many bits from the first. That names no loudspeakers,
+/// unless it happens to be one of VST3's arrangements.
 fn map_of(mask: SpeakerArrangement) -> ChannelMap {
-    let names_none = mask == first_channels(mask.count_ones() as usize);
+    use SpeakerArr::{k31Cine, k71Cine, k81Cine, k101Cine};
+    let names_none = mask == first_channels(mask.count_ones() as usize)
+        && ![k31Cine, k71Cine, k81Cine, k101Cine].contains(&mask);
     if names_none { ChannelMap::UNKNOWN } else { ChannelMap::of_mask(mask) }
+}
+
+fn is_midi_input(media: MediaType, direction: BusDirection) -> bool {
+    media == MediaTypes_::kEvent as i32
+        && direction == BusDirections_::kInput as i32
+        && ardour::needs_midi_input()
 }
 
 impl Front {
     pub fn new(inputs: SpeakerArrangement) -> Self {
         let (inner, instance) = wrapped(Wrapper::new);
-        let id_at = |index: int32| {
+        let id_at = |index: u32| {
             // SAFETY: the structure is plain data, and there is a parameter at each such index.
             unsafe {
                 let mut info: ParameterInfo = std::mem::zeroed();
-                inner.getParameterInfo(index, &mut info);
+                inner.getParameterInfo(index as int32, &mut info);
                 info.id
             }
         };
-        let params = instance.param_map().into_iter().zip(0..);
-        let ids = params.map(|((_, param, _), index)| (param, id_at(index))).collect();
+        let params = ParamIds::new(instance.clone(), id_at);
+        let audio = Audio {
+            processor: None,
+            leftover: Default::default(),
+            cursors: Vec::with_capacity(2 * params.count()),
+        };
         instance.host().wiring().configure(inputs.count_ones() as usize, ChannelMap::UNKNOWN);
         Self {
             inner,
-            link: Link::new(instance, ids),
+            link: Link::new(instance, params),
             arrangements: [inputs, SpeakerArr::kStereo].map(AtomicU64::new),
             is_active: false.into(),
-            max_frames: 0.into(),
             sample_rate: AtomicF64::new(48e3),
-            padding: Mutex::default(),
+            audio: Mutex::new(audio),
         }
     }
 
@@ -75,6 +95,14 @@ impl Front {
 
     fn arrangement(&self, direction: BusDirection) -> SpeakerArrangement {
         self.arrangements[usize::from(direction == BusDirections_::kOutput as i32)].load(Relaxed)
+    }
+
+    /// Returns whether that worked.
+    fn activate(&self) -> bool {
+        let mut audio = self.audio.lock();
+        audio.processor = Processor::activate(self.instance(), self.sample_rate.load(Relaxed));
+        self.is_active.store(audio.processor.is_some(), Relaxed);
+        audio.processor.is_some()
     }
 
     /// Returns whether the plugin now has these arrangements.
@@ -90,13 +118,14 @@ impl Front {
         }
         let is_placed = |bit: u8| Layout::speaker_of_mask(inputs, bit.into()).is_some();
         let is_possible = (1..=MAX_CHANNELS).contains(&input_count)
-            && [2, inner_outputs(input_count)].contains(&output_count)
+            && [2, working_channels(input_count)].contains(&output_count)
             && (input_count <= 2
                 || map_of(inputs).is_ambisonic()
                 || map_of(inputs).bits().all(is_placed))
             && (!self.is_active.load(Relaxed) || input_count == wiring.inputs());
         if is_possible {
             wiring.configure(input_count, map_of(inputs));
+
             self.arrangements
                 .iter()
                 .zip([inputs, outputs])
@@ -131,8 +160,12 @@ macro_rules! pass_on {
 }
 
 impl IPluginBaseTrait for Front {
-    pass_on! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host's pointer is null or valid.
+        unsafe {
+            self.instance().host().wiring().set_hides_mono(dawdreamer::is_the_host(context));
+            self.inner.initialize(context)
+        }
     }
 
     unsafe fn terminate(&self) -> tresult {
@@ -145,11 +178,28 @@ impl IComponentTrait for Front {
     pass_on! { IComponentTrait:
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
-        getBusCount(media: MediaType, direction: BusDirection) -> int32;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        activateBus(media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult;
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> int32 {
+        (media == MediaTypes_::kAudio as i32 || is_midi_input(media, direction)).into()
+    }
+
+    unsafe fn activateBus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        _: TBool,
+    ) -> tresult {
+        // SAFETY: it takes no pointers.
+        if (0..unsafe { self.getBusCount(media, direction) }).contains(&index) {
+            kResultOk
+        } else {
+            kInvalidArgument
+        }
     }
 
     unsafe fn getBusInfo(
@@ -161,8 +211,17 @@ impl IComponentTrait for Front {
     ) -> tresult {
         // SAFETY: the wrapper succeeds only if it has written `info`.
         unsafe {
-            let result = self.inner.getBusInfo(media, direction, index, info);
-            if result == kResultOk {
+            let is_midi = is_midi_input(media, direction);
+            let result = self.inner.getBusInfo(
+                if is_midi { MediaTypes_::kAudio as i32 } else { media },
+                direction,
+                index,
+                info,
+            );
+            if result == kResultOk && is_midi {
+                (*info).mediaType = media;
+                (*info).channelCount = 1;
+            } else if result == kResultOk {
                 (*info).channelCount = self.arrangement(direction).count_ones() as int32;
             }
             result
@@ -170,17 +229,13 @@ impl IComponentTrait for Front {
     }
 
     unsafe fn setActive(&self, state: TBool) -> tresult {
-        let inputs = if state == 0 { 0 } else { self.instance().host().wiring().inputs() };
-        *self.padding.lock() = Padding::new(inputs, self.max_frames.load(Relaxed) as usize);
-        self.is_active.store(state != 0, Relaxed);
-        // SAFETY: each list has its one arrangement.
-        unsafe {
-            if state != 0 {
-                let [mut input, mut output] = [inputs, inner_outputs(inputs)].map(first_channels);
-                self.inner.setBusArrangements(&mut input, 1, &mut output, 1);
-            }
-            self.inner.setActive(state)
+        if state != 0 {
+            return if self.activate() { kResultOk } else { kResultFalse };
         }
+        self.audio.lock().processor = None;
+        self.is_active.store(false, Relaxed);
+        Player::deactivate(self.instance());
+        kResultOk
     }
 }
 
@@ -188,7 +243,17 @@ impl IAudioProcessorTrait for Front {
     pass_on! { IAudioProcessorTrait:
         canProcessSampleSize(size: int32) -> tresult;
         getLatencySamples() -> uint32;
-        setProcessing(state: TBool) -> tresult;
+    }
+
+    unsafe fn setProcessing(&self, state: TBool) -> tresult {
+        if let Some(Audio { processor: Some(processor), .. }) =
+            self.audio.try_lock().as_deref_mut().filter(|_| state != 0)
+        {
+            processor.reset(self.instance());
+        }
+        // SAFETY: it takes no pointers. While the wrapper believes that it is processing, it leaves
+        // the values that the controller is given to the blocks, where they come on time.
+        unsafe { self.inner.setProcessing(state) }
     }
 
     unsafe fn setBusArrangements(
@@ -224,7 +289,6 @@ impl IAudioProcessorTrait for Front {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host's pointer is null or valid.
         if let Some(setup) = unsafe { setup.as_ref() } {
-            self.max_frames.store(setup.maxSamplesPerBlock.max(0) as u32, Relaxed);
             self.sample_rate.store(setup.sampleRate, Relaxed);
         }
         // SAFETY: as above.
@@ -234,41 +298,39 @@ impl IAudioProcessorTrait for Front {
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         // SAFETY: the host's block is null or valid for this call, with its buses and channels.
         unsafe {
-            let Some(mut data) = data.as_ref().copied() else { return kInvalidArgument };
-            let Some(mut padding) = self.padding.try_lock() else { return kResultFalse };
-            let of = |buses: *mut AudioBusBuffers, count: int32| match buses.as_ref() {
+            let Some(data) = data.as_ref() else { return kInvalidArgument };
+            let Some(mut audio) = self.audio.try_lock() else { return kResultFalse };
+            let Audio { processor, cursors, leftover } = &mut *audio;
+            let mut changes = Changes::new(data.inputParameterChanges, &self.link.params, cursors);
+            let channels = |buses: *mut AudioBusBuffers, count: int32| match buses.as_ref() {
                 Some(bus) if count > 0 => {
-                    channels(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
+                    (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
                 }
-                _ => &[],
+                _ => NO_CHANNELS,
             };
-            let (inputs, outputs) =
-                (of(data.inputs, data.numInputs), of(data.outputs, data.numOutputs));
-            if data.numSamples <= 0 || outputs.is_empty() {
-                // Only parameters are being passed. The wrapper must have been set up for that.
-                data.numSamples = 0;
-                return if self.max_frames.load(Relaxed) > 0 {
-                    self.inner.process(&mut data)
-                } else {
-                    kResultOk
-                };
-            }
+            let inputs = channels(data.inputs, data.numInputs);
+            let outputs = channels(data.outputs, data.numOutputs);
+            let has_audio = data.numSamples > 0 && outputs.1 > 0;
+            let Some(processor) = processor.as_mut().filter(|_| has_audio) else {
+                changes.apply_until(usize::MAX, &mut Transport::default());
+                return if has_audio { kResultFalse } else { kResultOk };
+            };
             (*data.outputs).silenceFlags = 0;
-            let Some([mut inputs, mut outputs]) =
-                padding.fill(inputs, outputs, data.numSamples as usize)
-            else {
-                return kResultFalse;
-            };
-            let bus = |list: &mut [*mut f32], count: usize| AudioBusBuffers {
-                numChannels: count as int32,
-                silenceFlags: 0,
-                __field0: AudioBusBuffers__type0 { channelBuffers32: list.as_mut_ptr() },
-            };
-            let mut input = bus(&mut inputs, padding.inputs);
-            let mut output = bus(&mut outputs, inner_outputs(padding.inputs));
-            (data.inputs, data.numInputs, data.outputs, data.numOutputs) =
-                (&mut input, 1, &mut output, 1);
-            self.inner.process(&mut data)
+            let context = data.processContext.as_ref();
+            let mut transport = context
+                .map(|context| transport_of(context, self.sample_rate.load(Relaxed)))
+                .unwrap_or_default();
+            transport.is_offline = data.processMode == ProcessModes_::kOffline as i32;
+            let mut block = Block::new(inputs, outputs, data.numSamples as usize);
+            let wiring = self.instance().host().wiring();
+            if wiring.hides_mono() {
+                leftover.remove_from(&mut block);
+            }
+            processor.process(self.instance(), &block, transport, &mut changes);
+            if wiring.hides_mono() {
+                leftover.remember(&mut block, wiring.connected_inputs() == 1);
+            }
+            kResultOk
         }
     }
 
@@ -297,7 +359,7 @@ impl IEditControllerTrait for Front {
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // The wrapper panics at the index after the last.
-        if index as usize >= self.link.ids.len() {
+        if index as usize >= self.link.params.count() {
             return kInvalidArgument;
         }
         // SAFETY: the host's pointer is writable.

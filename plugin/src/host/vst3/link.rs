@@ -1,25 +1,24 @@
 //! Delivers an instance's outbox to a VST3 host.
 
+use crate::host::param_ids::ParamIds;
 use crate::instance::{Edit, Instance};
-use nice_plug::prelude::ParamPtr;
 use parking_lot::Mutex;
-use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
 pub struct Link {
     pub instance: Arc<Instance>,
-    pub ids: HashMap<ParamPtr, ParamID>,
+    pub params: ParamIds,
     pub handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 
 static LINKS: Mutex<Vec<Weak<Link>>> = Mutex::new(Vec::new());
 
 impl Link {
-    pub fn new(instance: Arc<Instance>, ids: HashMap<ParamPtr, ParamID>) -> Arc<Self> {
+    pub fn new(instance: Arc<Instance>, params: ParamIds) -> Arc<Self> {
         let (link, mut links) =
-            (Arc::new(Self { instance, ids, handler: Mutex::default() }), LINKS.lock());
+            (Arc::new(Self { instance, params, handler: Mutex::default() }), LINKS.lock());
         links.retain(|link| link.strong_count() > 0);
         links.push(Arc::downgrade(&link));
         link
@@ -37,7 +36,7 @@ impl Link {
         // Not under the lock, because the host may call back.
         let Some(handler) = self.handler.lock().clone() else { return };
         while let Some((param, edit)) = self.instance.host().outbox().next_edit() {
-            let Some(&id) = self.ids.get(&param) else { continue };
+            let Some(id) = self.params.id_of(param) else { continue };
             // SAFETY: we hold a reference to the handler.
             unsafe {
                 match edit {

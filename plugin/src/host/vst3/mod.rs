@@ -3,6 +3,8 @@
 #![allow(clippy::unnecessary_cast, reason = "the types of its constants depend on the system")]
 
 mod ardour;
+mod dawdreamer;
+mod events;
 mod ffi;
 mod front;
 mod link;

@@ -1,86 +1,29 @@
 //! Plots of what plays in the present direction, and the figures of the head.
 
+use super::curves::{CurveCache, Curves, direction_in};
 use crate::controls::units::short;
 use crate::views::theme::{ACCENT, EARS, ERROR, MUTED, NOTICE, RAISED, TEXT, TINY, caption};
 use crate::views::view::View;
 use crate::views::widgets::{heading, note};
-use auricle_engine::{
-    Direction, Model, Renderer, Response, RoomPreset, Scene, Source, Summary, lab, printable,
-};
+use auricle_engine::{Direction, Model, Response, Summary, printable};
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, Stroke, Ui, UiBuilder, pos2, vec2};
-use egui_plot::{GridMark, Line, Plot, Points};
+use egui_plot::{GridInput, GridMark, Line, Plot, Points};
 use std::sync::{Arc, Weak};
 
 /// The map of the fit runs from none to this.
 const WORST_DB: f32 = 3.0;
 
-/// Each ear's level as `[Hz, dB]`.
-pub type Curves = [Vec<[f64; 2]>; 2];
-
-/// All that the curves depend on.
-type Settings = (*const Model, Scene, Vec<Source>);
-
 /// What is costly to work out, with what it was worked out for.
 #[derive(Default)]
 pub struct Analysis {
     summary: Option<(Weak<Model>, Summary)>,
-    played: Option<(Settings, Curves)>,
-}
-
-/// The response of a renderer like the one that plays, without its room and its overall level.
-fn play_impulse(model: &Arc<Model>, scene: &Scene, sources: &[Source]) -> Option<Curves> {
-    let (rate, mut renderer) = (
-        model.sample_rate(),
-        Renderer::new(model.clone(), model.sample_rate(), sources.len()).ok()?,
-    );
-    renderer.set_scene(scene);
-    sources.iter().enumerate().for_each(|(index, source)| renderer.set_source(index, *source));
-    let mut left = vec![0.0; renderer.tail_frames_in(scene)];
-    left[0] = 1.0;
-    let mut right = left.clone();
-    renderer.process(&mut [&mut left, &mut right]);
-    let sweep = (0..=200u8)
-        .map(|step| 60.0 * (20e3f64.min(0.45 * rate) / 60.0).powf(f64::from(step) / 200.0));
-    Some([left, right].map(|ear| {
-        let ear: Vec<f64> = ear.into_iter().map(f64::from).collect();
-        sweep.clone().map(|hz| [hz, lab::level_db(&ear, rate, hz).max(-100.0)]).collect()
-    }))
+    curves: CurveCache,
 }
 
 impl Analysis {
-    /// For a stereo input, that of what its two channels have in common.
-    fn played(&mut self, view: &View) -> Option<Curves> {
-        let (model, mut scene, speakers) =
-            (view.status.model()?, view.instance.present_scene(), view.speakers);
-        let air = scene.air;
-        RoomPreset::Dry.apply(&mut scene);
-        (scene.gain, scene.distance_level, scene.doppler, scene.bypass, scene.air) =
-            (1.0, 0.0, false, false, air);
-        let sources = match speakers.is_stereo() {
-            true => (0..2).filter_map(|channel| Some(speakers.get(channel)?.1)).collect(),
-            false => vec![Source::at(0.0, 0.0)],
-        };
-        let key = (Arc::as_ptr(model), scene, sources);
-        if self.played.as_ref().is_none_or(|(known, _)| *known != key) {
-            self.played = play_impulse(model, &scene, &key.2).map(|curves| (key, curves));
-        }
-        let mut curves = self.played.as_ref()?.1.clone();
-        if let Some(correction) = view
-            .instance
-            .headphones()
-            .correction()
-            .filter(|_| view.instance.controls().headphones.value())
-        {
-            for (ear, curve) in curves.iter_mut().enumerate() {
-                curve.iter_mut().for_each(|[hz, db]| *db += correction.levels_db(*hz)[ear]);
-            }
-        }
-        Some(curves)
-    }
-
     #[cfg(test)]
-    pub fn last_played(&self) -> Option<&Curves> {
-        self.played.as_ref().map(|(_, curves)| curves)
+    pub fn last_curves(&self) -> Option<&Curves> {
+        self.curves.last()
     }
 
     pub fn figures(&mut self, ui: &mut Ui, view: &mut View) {
@@ -135,17 +78,12 @@ impl Analysis {
     }
 
     pub fn plots(&mut self, ui: &mut Ui, view: &mut View, stage: Rect) {
-        let (Some(model), Some(played), scene) =
-            (view.status.model(), self.played(view), view.instance.present_scene())
+        let (Some(model), Some(curves), scene) =
+            (view.status.model(), self.curves.get(view), view.instance.present_scene())
         else {
             return;
         };
-        let direction = scene.direction_of(&Source::at(0.0, 0.0));
-        let direction = if scene.mirror.overrules(model.set().notices()) {
-            direction.mirrored()
-        } else {
-            direction
-        };
+        let direction = direction_in(model, &scene);
         let responses = model.responses(direction);
         let (top, bottom) = stage.shrink(6.0).split_top_bottom_at_fraction(0.56);
         let (filters, map) = bottom.split_left_right_at_fraction(0.52);
@@ -153,14 +91,15 @@ impl Analysis {
         let mut cell = |rect: Rect, title: &str, hint: &str, body: &dyn Fn(&mut Ui)| {
             let ui = &mut ui
                 .new_child(UiBuilder::new().id_salt(title).max_rect(rect.shrink2(vec2(8.0, 3.0))));
+            ui.shrink_clip_rect(rect);
             ui.style_mut().text_styles.insert(egui::TextStyle::Body, TINY);
             (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 14.0);
             view.explain(ui.interact(rect, egui::Id::unique(title), Sense::hover()), hint);
             ui.label(caption(title));
             body(ui);
         };
-        let hint = "Lines have Tone, Clarity and any headphone correction, but no room. Dots are the file as measured.";
-        cell(top, "Response, dB over Hz", hint, &|ui| spectra(ui, &played, &responses));
+        let hint = "Lines and dots both have your settings, but no room. The gap between them is the error of the fit.";
+        cell(top, "Response, dB over Hz", hint, &|ui| spectra(ui, &curves));
         cell(taps, "Reflection taps, ms", "The sparse filter g of each ear.", &|ui| {
             stems(ui, &responses)
         });
@@ -197,7 +136,7 @@ fn plot(name: &'static str) -> Plot<'static> {
         .min_size(vec2(40.0, 40.0))
 }
 
-fn spectra(ui: &mut Ui, played: &Curves, responses: &[Response; 2]) {
+fn spectra(ui: &mut Ui, curves: &Curves) {
     let over_octaves = |curve: &[[f64; 2]]| -> Vec<[f64; 2]> {
         curve.iter().map(|[hz, db]| [hz.log10(), *db]).collect()
     };
@@ -217,27 +156,33 @@ fn spectra(ui: &mut Ui, played: &Curves, responses: &[Response; 2]) {
         })
         .y_axis_formatter(|mark, _| mark.value.to_string())
         .show(ui, |plot| {
-            for ((curve, response), colour) in played.iter().zip(responses).zip(EARS) {
+            for ((curve, measured), colour) in curves.played.iter().zip(&curves.measured).zip(EARS)
+            {
                 plot.line(Line::new("", over_octaves(curve)).color(colour).width(1.8));
                 plot.points(
-                    Points::new("", over_octaves(&response.measured))
+                    Points::new("", over_octaves(measured))
                         .color(colour.gamma_multiply(0.6))
                         .radius(1.6),
                 );
             }
         });
     let mut at = frame.transform.frame().left_bottom() + vec2(6.0, -4.0);
-    for (text, colour) in
-        [("Left", EARS[0]), ("Right", EARS[1]), ("Lines: what plays. Dots: the file.", MUTED)]
-    {
+    for (text, colour) in [
+        ("Left", EARS[0]),
+        ("Right", EARS[1]),
+        ("Lines: what plays. Dots: the file, set alike.", MUTED),
+    ] {
         at.x = ui.painter().text(at, egui::Align2::LEFT_BOTTOM, text, TINY, colour).right() + 8.0;
     }
 }
 
-/// With three marks, however narrow it is.
+/// With up to three marks, however narrow it is.
 fn over_time(name: &'static str, step_ms: f64) -> Plot<'static> {
-    let marks = move |_| {
-        [0.0, 1.0, 2.0].map(|steps| GridMark { value: steps * step_ms, step_size: 1e3 }).to_vec()
+    let marks = move |input: GridInput| {
+        // A mark beyond the plot would be labelled on its neighbour.
+        let values =
+            [0.0, step_ms, 2.0 * step_ms].into_iter().filter(|ms| *ms < 0.95 * input.bounds.1);
+        values.map(|value| GridMark { value, step_size: 1e3 }).collect()
     };
     plot(name)
         .show_axes([true, false])

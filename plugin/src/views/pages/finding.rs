@@ -123,8 +123,17 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         comparison(ui, view, &mut finder);
     }
     setting(ui, "Level", &mut finder.level_db, LEVEL_DB, " dB");
-    is_over |= button(ui, view, "Leave", "Stop the test. Nothing changes.");
-    if finder.is_preparing() {
+    ui.horizontal(|ui| {
+        ui.add_enabled_ui(finder.can_go_back(), |ui| {
+            if button(ui, view, "Back", "Take back your last choice, and hear that pair again.") {
+                finder.go_back();
+            }
+        });
+        is_over |= button(ui, view, "Leave", "Stop the test. Nothing changes.");
+    });
+    if finder.is_suspended() {
+        note(ui, "The test is paused, and the track plays. Play a sound to go on.");
+    } else if finder.is_preparing() {
         note(ui, "Preparing a head…");
     } else if is_starved(ui, view, &finder) {
         ui.add(Label::new(caption(NO_AUDIO).color(NOTICE)).wrap());

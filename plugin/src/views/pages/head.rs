@@ -133,15 +133,15 @@ fn sharing(ui: &mut Ui, view: &mut View) {
         "Store this head and Head Size. A saved project still opens with its own.",
     ) {
         heads.withdraw(|message| matches!(message, Message::Problem("No default head", _)));
-        heads.say(match instance.settings().set_default_head(&chosen) {
+        match instance.settings().set_default_head(&chosen) {
             Ok(()) => {
-                Message::Remark("New instances will start with this head and Head Size.".into())
+                view.report_success("New instances will start with this head and Head Size.".into())
             }
-            Err(error) => Message::Problem(
+            Err(error) => heads.say(Message::Problem(
                 "Not saved",
                 format!("Your settings could not be written ({error})."),
-            ),
-        });
+            )),
+        }
     }
     if button(
         ui,
@@ -161,10 +161,10 @@ fn sharing(ui: &mut Ui, view: &mut View) {
                     .whole_gesture(size.as_ptr(), size.preview_normalized(chosen.size_percent))
             };
         }
-        heads.say(Message::Remark(format!(
+        view.report_success(format!(
             "Other instances that now have this head and Head Size: {}.",
             others.len()
-        )));
+        ));
     }
 }
 
@@ -192,7 +192,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     )
     .show(ui, view);
     sharing(ui, view);
-    heading(ui, "Mirror left and right");
+    heading(ui, controls.mirror.name());
     let hints = [
         "Exchange left and right if the file has them the wrong way round.",
         "Play the file as it is.",

@@ -6,6 +6,7 @@ use crate::views::view::View;
 use crate::views::widgets::{Chip, Slider, button, chips, choices, heading, note, switch};
 use auricle_engine::Layout as Standard;
 use egui::{Label, Ui};
+use nice_plug::prelude::Param;
 
 /// Each entry's name, its values of Layout and Top Pair, and what those choose.
 const LAYOUTS: [(&str, Layout, bool, Option<Standard>); 10] = [
@@ -29,7 +30,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             ui,
             view,
             &controls.ambisonics,
-            "Ambisonics",
             "The channels are ambiX (ACN, SN3D), not loudspeakers.",
         );
     }
@@ -42,6 +42,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             ),
         );
     }
+    heading(ui, controls.layout.name());
     layouts(ui, view);
     if view.speakers.is_custom() { custom(ui, view) } else { standard(ui, view) }
 }
@@ -88,12 +89,20 @@ fn standard(ui: &mut Ui, view: &mut View) {
             .wrap(),
         );
     }
+    let wiring = view.instance.host().wiring();
+    if (wiring.inputs(), wiring.connected_inputs()) == (2, 1) {
+        switch(
+            ui,
+            view,
+            &controls.detect_mono,
+            "The host feeds only the left input. Play it as mono, at its full level.",
+        );
+    }
     if view.speakers.is_stereo() {
         switch(
             ui,
             view,
             &controls.even_level,
-            "Even Level",
             "Keep a stereo input as loud as it is, at every Width.",
         );
     }
@@ -106,7 +115,7 @@ fn standard(ui: &mut Ui, view: &mut View) {
         .show(ui, view);
     }
     if channels >= Standard::Surround71.channels() {
-        heading(ui, "Order");
+        heading(ui, controls.channel_order.name());
         choices(
             ui,
             view,
@@ -156,12 +165,6 @@ fn custom(ui: &mut Ui, view: &mut View) {
     Slider::new(&speaker.elevation, 1.0, hint).show(ui, view);
     Slider::new(&speaker.gain, 0.5, "This channel's level.").show(ui, view);
     if channels > 4 {
-        switch(
-            ui,
-            view,
-            &controls.custom_lfe,
-            "4 is LFE",
-            "Send the fourth channel straight to both ears.",
-        );
+        switch(ui, view, &controls.custom_lfe, "Send the fourth channel straight to both ears.");
     }
 }

@@ -1,6 +1,7 @@
 //! The pages beside the stage, and the rail that chooses among them.
 
 pub mod analysis;
+mod curves;
 mod finding;
 mod head;
 mod input;
@@ -48,7 +49,8 @@ fn is_in_use(page: Page, view: &View) -> bool {
         Page::Tracking => {
             scene.head_rotation != Rotation::IDENTITY || controls.head_tracking.value()
         }
-        Page::Place | Page::Head | Page::Analysis => false,
+        Page::Head => view.memory.finder.is_some(),
+        Page::Place | Page::Analysis => false,
     }
 }
 
@@ -79,7 +81,7 @@ pub fn rail(ui: &Ui, view: &mut View, rail: Rect) {
             painter.circle_filled(rect.center() + vec2(17.0, -13.0), 2.5, ACCENT);
         }
         if view.explain(response, hint).clicked() && !is_open {
-            (view.memory.page, view.memory.finder) = (page, None);
+            view.memory.page = page;
             ui.request_repaint();
         }
     }
@@ -87,7 +89,7 @@ pub fn rail(ui: &Ui, view: &mut View, rail: Rect) {
 
 pub fn show(ui: &mut Ui, view: &mut View, analysis: &mut analysis::Analysis) {
     match view.memory.page {
-        _ if view.memory.finder.is_some() => finding::show(ui, view),
+        Page::Head if view.memory.is_finding() => finding::show(ui, view),
         Page::Place => placing::place(ui, view),
         Page::Motion => placing::motion(ui, view),
         Page::Room => placing::room(ui, view),

@@ -36,14 +36,18 @@ pub fn place(ui: &mut Ui, view: &mut View) {
     Slider::new(&controls.gain, 0.5, "The output's level.").show(ui, view);
     heading(ui, "With distance");
     Slider::new(&controls.distance_level, 1.0, "Lower it to push a sound back without losing it.")
-        .labelled("Level falls")
         .show(ui, view);
-    switch(ui, view, &controls.air, "Air dulls", "The air takes highs from far sounds.");
+    switch(
+        ui,
+        view,
+        &controls.near_limit,
+        "Hold a close sound within 6 LU of one at 1 m, and lead orbits over the head, not through it.",
+    );
+    switch(ui, view, &controls.air, "The air takes highs from far sounds.");
     switch(
         ui,
         view,
         &controls.doppler,
-        "Doppler",
         "Sound takes time to arrive, so its pitch bends as it comes and goes.",
     );
 }
@@ -60,30 +64,17 @@ pub fn motion(ui: &mut Ui, view: &mut View) {
         "An aimless path that is the same on every playback.",
     ];
     choices(ui, view, &motion.shape, 2, &hints);
-    switch(
-        ui,
-        view,
-        &motion.sync,
-        "In bars and beats",
-        "Follow the song's tempo, instead of counting seconds.",
-    );
+    switch(ui, view, &motion.sync, "Follow the song's tempo, instead of counting seconds.");
     if motion.sync.value() {
         Slider::new(&motion.bars, 1.0, "One round takes these bars, and the beats below.")
-            .labelled("Bars")
             .show(ui, view);
-        Slider::new(&motion.beats, 0.25, "Beats, on top of the bars.")
-            .labelled("and beats")
-            .show(ui, view);
+        Slider::new(&motion.beats, 0.25, "Beats, on top of the bars.").show(ui, view);
     } else {
-        Slider::new(&motion.period, 0.5, "The time for one round.")
-            .labelled("Period")
-            .show(ui, view);
+        Slider::new(&motion.period, 0.5, "The time for one round.").show(ui, view);
     }
-    Slider::new(&motion.depth, 1.0, "The size of the path.").labelled("Depth").show(ui, view);
-    Slider::new(&motion.phase, 5.0, "How far round it is at the song's start.")
-        .labelled("Phase")
-        .show(ui, view);
-    switch(ui, view, &motion.reverse, "Reverse", "Go to the right first.");
+    Slider::new(&motion.depth, 1.0, "The size of the path.").show(ui, view);
+    Slider::new(&motion.phase, 5.0, "How far round it is at the song's start.").show(ui, view);
+    switch(ui, view, &motion.reverse, "Go to the right first.");
     note(ui, "It moves about the ring, which you can still drag and automate.");
 }
 
@@ -112,13 +103,12 @@ pub fn room(ui: &mut Ui, view: &mut View) {
     if let Some(index) = chips(ui, view, "Room", 2, &rooms) {
         view.gestures.set_all(values(RoomPreset::ALL[index]));
     }
-    Slider::new(&controls.room_size, 0.1, "The room's length.").labelled("Size").show(ui, view);
+    Slider::new(&controls.room_size, 0.1, "The room's length.").show(ui, view);
     Slider::new(
         &controls.room_amount,
         1.0,
         "The first echoes, from four walls, the floor and the ceiling.",
     )
-    .labelled("Echoes")
     .show(ui, view);
     Slider::new(
         &controls.reverb,

@@ -88,7 +88,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     );
     heading(ui, "Headphones");
     if let Some(correction) = &correction {
-        switch(ui, view, &controls.headphones, "Correction", "Apply the curve below.");
+        switch(ui, view, &controls.headphones, "Apply the curve below.");
         curve(ui, correction, controls.headphones.value());
         ui.add(Label::new(caption(printable(correction.name()))).truncate());
     } else {

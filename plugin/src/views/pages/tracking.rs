@@ -3,6 +3,7 @@
 use crate::controls::units::short;
 use crate::instance::history::Setting;
 use crate::tracking::Status;
+use crate::views::idle;
 use crate::views::theme::{ACCENT, BODY, ERROR, MUTED, NOTICE, caption};
 use crate::views::view::View;
 use crate::views::widgets::{Slider, button, heading, switch, typed_value};
@@ -51,40 +52,42 @@ fn status(view: &View) -> (String, Color32) {
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let (instance, controls) = (view.instance, view.instance.controls());
-    switch(
-        ui,
-        view,
-        &controls.head_tracking,
-        "Head Tracking",
-        "Listen for a tracker's OSC messages.",
-    );
+    switch(ui, view, &controls.head_tracking, "Listen for a tracker's OSC messages.");
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
-    ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, "UDP port", BODY, MUTED);
-    typed_value(ui, view, &controls.osc_port, rect.with_min_x(rect.right() - 68.0), false);
+    idle::dimmed(ui, view, &controls.osc_port, |ui, view| {
+        ui.painter().text(
+            rect.left_center(),
+            Align2::LEFT_CENTER,
+            controls.osc_port.name(),
+            BODY,
+            MUTED,
+        );
+        typed_value(ui, view, &controls.osc_port, rect.with_min_x(rect.right() - 68.0), false);
+    });
     switch(
         ui,
         view,
         &controls.osc_network,
-        "Allow network",
         "Take messages from other devices too, such as a phone.",
     );
     switch(
         ui,
         view,
         &controls.invert,
-        "Invert",
         "For a tracker that sends the head's own turn: use it if the scene turns with your head.",
     );
     let (text, colour) = status(view);
     ui.add(Label::new(caption(text).color(colour)).wrap());
     ui.horizontal(|ui| {
         if button(ui, view, "Recentre", "Make the way the head faces now the front.") {
+            instance.recentre(true);
+            instance.mark_changed();
             press_recentre(ui, view, true);
         }
-        if instance.centre().load() != [0.0; 3]
+        if instance.centre().heard() != [0.0; 3]
             && button(ui, view, "Clear", "Count Yaw, Pitch and Roll from zero again.")
         {
-            instance.centre().store([0.0; 3]);
+            instance.centre().set([0.0; 3]);
             instance.signals().scene_changed.store(true, Ordering::Release);
             instance.mark_changed();
         }
@@ -96,6 +99,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     Slider::new(&controls.pitch, 1.0, "Positive moves sources in front down.").show(ui, view);
     Slider::new(&controls.roll, 1.0, "Positive lifts sources on the left.").show(ui, view);
     for flip in controls.flips() {
-        switch(ui, view, flip, flip.name(), "Reverse this axis, for the slider and the tracker.");
+        switch(ui, view, flip, "Reverse this axis, for the slider and the tracker.");
     }
 }

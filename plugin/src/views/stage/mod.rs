@@ -220,7 +220,7 @@ fn test_sounds(painter: &Painter, finder: &Finder, above: Above, beside: Beside)
 pub fn show(ui: &Ui, view: &mut View, stage: Rect, meters: &Meters) {
     let ((above, beside), painter, instance) = (dial::arrange(stage), ui.painter(), view.instance);
     scenery::grounds(painter, above, beside);
-    if let Some(finder) = &view.memory.finder {
+    if let Some(finder) = view.memory.finder.as_ref().filter(|_| view.memory.is_finding()) {
         scenery::heads(painter, &Scene::default(), above, beside);
         return test_sounds(painter, finder, above, beside);
     }

@@ -90,7 +90,11 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
         missing.retain(|name| !rig.shows(name));
         assert_eq!(places(&rig), before);
     }
-    assert_eq!(missing, ["Width", "Even Level", "Top Pair"], "stereo's own, and part of Layout");
+    assert_eq!(
+        missing,
+        ["Width", "Even Level", "Top Pair", "Detect Mono"],
+        "stereo's own, and part of Layout"
+    );
     rig.gestures();
     rig.drag(rig.rect("Source 5 from above").center(), vec2(20.0, 40.0), Modifiers::NONE);
     assert!(
@@ -119,7 +123,7 @@ fn analysis_plots_what_plays() {
     assert!(rig.shows("Fit by direction") && !rig.shows("Error"));
     let lowest_db = |rig: &mut Rig| {
         rig.ui.run_steps(2);
-        rig.ui.state().analysis.last_played().unwrap()[0][0][1]
+        rig.ui.state().analysis.last_curves().unwrap().played[0][0][1]
     };
     let neutral = lowest_db(&mut rig);
     automate(&rig.instance.controls().tone, crate::controls::Tone::Measured);

@@ -87,4 +87,5 @@ fn factory_presets_and_a_version_1_file_are_valid() {
         open_preset(&auricle_tests::root().join("tests/fixtures/preset_v1.auricle-preset"))
             .unwrap();
     assert_eq!((stored.0["azimuth"], stored.0["motion"], stored.0["reverb"]), (30.0, 1.0, 60.0));
+    assert_eq!(stored.0["near_limit"], 0.0);
 }

@@ -80,6 +80,25 @@ fn the_test_says_when_no_audio_comes_and_leaving_or_closing_ends_it_with_nothing
 }
 
 #[test]
+fn the_test_waits_on_another_page_and_a_choice_can_be_taken_back() {
+    let mut rig = Rig::new(1);
+    let mut player = begin(&mut rig);
+    let pair = |rig: &Rig| rig.ui.state().memory.finder.as_ref().unwrap().knockout().pair();
+    let first = pair(&rig);
+    wait_until("both have sounded", || {
+        listen(&mut rig, &mut player, 24_000);
+        rig.ui.state().memory.finder.as_ref().unwrap().can_choose()
+    });
+    rig.click("A follows it better");
+    rig.click("Room");
+    assert!(rig.shows("Decay") && rig.instance.audio().audition().wanted() == 0);
+    rig.click("Head");
+    assert!(rig.shows("Pair 2 of") && pair(&rig) != first);
+    rig.click("Back");
+    assert!(rig.shows("Pair 1 of") && pair(&rig) == first);
+}
+
+#[test]
 fn the_default_head_is_for_new_instances_and_a_project_keeps_its_own() {
     let mut rig = Rig::new(1);
     let project = rig.instance.serialize_fields();

@@ -4,7 +4,9 @@ mod controls;
 mod files;
 mod habits;
 mod heads;
+mod history;
 mod stage;
+mod truth;
 
 use super::app::App;
 use super::files::{Answer, Dropped};

@@ -10,6 +10,7 @@ pub use input::{arrow_keys, dragged_value, pace, wheel};
 pub use slider::Slider;
 pub use value::{text_of, typed_value};
 
+use super::idle;
 use super::theme::{ACCENT, BACKGROUND, BODY, CHOSEN, LINE, MUTED, RAISED, SMALL, TEXT, caption};
 use super::view::View;
 use egui::{Align2, Label, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
@@ -35,7 +36,11 @@ pub fn main_button(ui: &mut Ui, view: &mut View, label: &str, hint: &str) -> boo
     view.explain(ui.add_sized([ui.available_width(), 28.0], button), hint).clicked()
 }
 
-pub fn switch(ui: &mut Ui, view: &mut View, param: &BoolParam, label: &str, hint: &str) {
+pub fn switch(ui: &mut Ui, view: &mut View, param: &BoolParam, hint: &str) {
+    idle::dimmed(ui, view, param, |ui, view| draw_switch(ui, view, param, hint));
+}
+
+fn draw_switch(ui: &mut Ui, view: &mut View, param: &BoolParam, hint: &str) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::click());
     response
         .widget_info(|| WidgetInfo::selected(Role::CheckBox, true, param.value(), param.name()));
@@ -50,7 +55,7 @@ pub fn switch(ui: &mut Ui, view: &mut View, param: &BoolParam, label: &str, hint
     painter.text(
         rect.left_center(),
         Align2::LEFT_CENTER,
-        label,
+        param.name(),
         BODY,
         if response.hovered() || response.has_focus() { TEXT } else { MUTED },
     );
@@ -162,7 +167,9 @@ pub fn choices<T: Enum + PartialEq + 'static>(
         Chip::new(label, param.value().to_index() == index, *hint)
     };
     let all: Vec<Chip> = T::variants().iter().zip(hints).enumerate().map(chip).collect();
-    if let Some(index) = chips(ui, view, param.name(), columns, &all) {
-        view.gestures.set(param, T::from_index(index));
-    }
+    idle::dimmed(ui, view, param, |ui, view| {
+        if let Some(index) = chips(ui, view, param.name(), columns, &all) {
+            view.gestures.set(param, T::from_index(index));
+        }
+    });
 }

@@ -2,6 +2,7 @@
 
 use super::input::{arrow_keys, dragged_value, pace, wheel};
 use super::value::typed_value;
+use crate::views::idle;
 use crate::views::theme::{ACCENT, BODY, LINE, MUTED, TEXT};
 use crate::views::view::View;
 use auricle_engine::wrap_degrees;
@@ -10,7 +11,6 @@ use nice_plug::prelude::Param;
 
 pub struct Slider<'a, P> {
     param: &'a P,
-    label: &'a str,
     /// What one arrow key or notch of the wheel adds, in the parameter's unit.
     step: f32,
     /// Whether greater values lie to the left, as for an azimuth.
@@ -20,11 +20,7 @@ pub struct Slider<'a, P> {
 
 impl<'a, P: Param> Slider<'a, P> {
     pub fn new(param: &'a P, step: f32, hint: &'a str) -> Self {
-        Self { param, label: param.name(), step, leftwards: false, hint }
-    }
-
-    pub fn labelled(self, label: &'a str) -> Self {
-        Self { label, ..self }
+        Self { param, step, leftwards: false, hint }
     }
 
     pub fn leftwards(self) -> Self {
@@ -52,7 +48,11 @@ impl<'a, P: Param> Slider<'a, P> {
     }
 
     pub fn show(self, ui: &mut Ui, view: &mut View) {
-        let Self { param, label, leftwards, hint, .. } = self;
+        idle::dimmed(ui, view, self.param, |ui, view| self.draw(ui, view));
+    }
+
+    fn draw(&self, ui: &mut Ui, view: &mut View) {
+        let &Self { param, leftwards, hint, .. } = self;
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 35.0), Sense::hover());
         let response = ui
             .interact(rect, Id::unique(param.name()), Sense::click_and_drag())
@@ -79,7 +79,13 @@ impl<'a, P: Param> Slider<'a, P> {
             pos2(egui::lerp(rail, if leftwards { 1.0 - value } else { value }), rect.bottom() - 7.0)
         };
         let (painter, value) = (ui.painter(), at(param.modulated_normalized_value()));
-        painter.text(rect.left_top() + vec2(0.0, 10.0), Align2::LEFT_CENTER, label, BODY, MUTED);
+        painter.text(
+            rect.left_top() + vec2(0.0, 10.0),
+            Align2::LEFT_CENTER,
+            param.name(),
+            BODY,
+            MUTED,
+        );
         painter.rect_filled(
             Rect::from_two_pos(at(0.0), at(1.0)).expand2(vec2(6.0, 1.5)),
             1.5,

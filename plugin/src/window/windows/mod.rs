@@ -4,5 +4,6 @@ mod handle;
 mod key_hook;
 mod owned_dialog;
 
+pub use handle::is_hidden;
 pub use key_hook::KeyHook;
 pub use owned_dialog::OwnedDialog;

@@ -10,6 +10,7 @@ use baseview::WindowContext;
 use drop_relay::DropRelay;
 use keyboard_types::{Code, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::protocol::xproto::{ConnectionExt, MapState};
 use x11rb::rust_connection::RustConnection;
 
 /// The scale that the desktop asks of all programs.
@@ -41,6 +42,15 @@ impl Embedding {
     /// Call this often.
     pub fn poll(&self) {
         let _ = self.relay.poll(&self.connection);
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        let attributes = self
+            .connection
+            .get_window_attributes(self.window)
+            .ok()
+            .and_then(|cookie| cookie.reply().ok());
+        attributes.is_some_and(|attributes| attributes.map_state != MapState::VIEWABLE)
     }
 
     /// Takes a key that the editor has no use for.

@@ -3,7 +3,7 @@
 use super::Ardour;
 use auricle_tests::host::Plugin;
 use auricle_tests::layouts::{FRAMES, LAYOUTS, channel_response, check_place};
-use auricle_tests::signal::{balance_db, null_db};
+use auricle_tests::signal::{balance_db, db, energy, null_db};
 use auricle_tests::sofa_writer::Sofa;
 use std::fs;
 
@@ -58,4 +58,26 @@ fn in_ardour_each_channel_of_a_surround_bus_arrives_from_its_angle() {
             check_place(&ears, place);
         }
     }
+}
+
+#[test]
+fn in_ardour_a_mono_track_is_mono_at_any_width_and_in_bypass_unless_its_project_is_older() {
+    let Some(stereo) = Ardour::with_project(2, "Auricle").map(|ardour| ardour.bounce()) else {
+        return;
+    };
+    let Some(ardour) = Ardour::with_project(1, "Auricle") else { return };
+    let level_db = |ears: &[Vec<f32>]| db(energy(&ears.concat()) / energy(&stereo.concat()));
+    let mono = ardour.bounce();
+    assert!(null_db(&mono, &stereo) < -80.0, "{} dB", level_db(&mono));
+
+    ardour.set("Width", 120.0);
+    assert!(null_db(&ardour.bounce(), &mono) < -100.0);
+    ardour.set("Width", 0.0);
+    ardour.set("Detect Mono", 0.0);
+    assert!((level_db(&ardour.bounce()) + 6.02).abs() < 0.1);
+
+    ardour.set("Detect Mono", 1.0);
+    ardour.set("Bypass", 1.0);
+    let bypassed = ardour.bounce();
+    assert!(null_db(&bypassed[..1], &bypassed[1..]) < -100.0);
 }

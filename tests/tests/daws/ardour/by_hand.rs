@@ -184,6 +184,7 @@ fn in_ardour_a_new_user_adds_tracks_reopens_both_editors_and_records_a_drag_roun
     let leads = leads_micros(&bounce, hz as f64);
     let leads = &leads[20..leads.len() - 20];
     assert!(leads[0] > 80.0 && leads[leads.len() - 1] < -80.0, "{leads:.0?}");
-    // 20° from the rear gives 280 µs, and a lap of the head 800.
-    assert!(leads.iter().all(|lead| lead.abs() < 280.0), "{leads:.0?}");
+    // The drag stays within 16° of the rear, and a lap of the head would give 800 µs.
+    println!("{leads:.0?}");
+    assert!(leads.iter().all(|lead| lead.abs() < 250.0), "{leads:.0?}");
 }

@@ -90,6 +90,11 @@ impl Ardour {
         );
     }
 
+    /// Opens the project, sets a parameter in its own unit, and saves.
+    fn set(&self, name: &str, value: f32) {
+        self.script(&["set", name, &value.to_string()]);
+    }
+
     fn edit(&self, change: impl FnOnce(String) -> String) {
         let path = self.project();
         fs::write(&path, change(fs::read_to_string(&path).unwrap())).unwrap();
