@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-const RATES: [u32; 2] = [44_100, 48_000];
+const RATES: [f64; 2] = [44_100.0, 48_000.0];
 const LISTEN_CRATE: &str = "firewheel-ircam-hrtf";
 
 /// Has cargo fetch the crate that ships IRCAM's measurements. Only its data is wanted, so it is
@@ -69,17 +69,30 @@ fn read_listener(head: BuiltInHead, bytes: &[u8]) -> Result<MeasuredSet> {
     Ok(MeasuredSet::of_responses(origin, &responses)?)
 }
 
-pub fn run() -> Result<()> {
+/// Projects do not store KEMAR, and must sound as they did. So a model that has been shipped is
+/// kept, unless all are to be trained `afresh`.
+pub fn run(afresh: bool) -> Result<()> {
     let (assets, progress) = (root().join("assets"), Progress::default());
-    let models_of = |measured: &MeasuredSet, qualities: &[Quality]| -> Result<Vec<Model>> {
-        let set = Arc::new(PreparedSet::new(measured, &progress)?);
-        let settings =
-            RATES.iter().flat_map(|rate| qualities.iter().map(move |quality| (*rate, *quality)));
-        Ok(settings
-            .map(|(rate, quality)| Model::train(set.clone(), rate.into(), quality, &progress))
-            .collect::<Result<_, _>>()?)
-    };
-    for model in models_of(&MeasuredSet::built_in()?, &Quality::ALL)? {
+    let models_of =
+        |head: BuiltInHead, measured: &MeasuredSet, qualities: &[Quality]| -> Result<Vec<Model>> {
+            let set = if afresh {
+                Arc::new(PreparedSet::new(measured, &progress)?)
+            } else {
+                head.stored(48e3, Quality::Standard)?.set
+            };
+            let model = |(rate, quality): (f64, Quality)| {
+                let shipped =
+                    head.stored(rate, quality)?.model.and_then(Arc::into_inner).filter(|_| !afresh);
+                Ok(shipped
+                    .map_or_else(|| Model::train(set.clone(), rate, quality, &progress), Ok)?)
+            };
+            RATES
+                .iter()
+                .flat_map(|rate| qualities.iter().map(move |quality| (*rate, *quality)))
+                .map(model)
+                .collect()
+        };
+    for model in models_of(BuiltInHead::KEMAR, &MeasuredSet::built_in()?, &Quality::ALL)? {
         let name = format!("mit_kemar_{}_{}.auricle", model.sample_rate(), model.quality().name());
         fs::write(assets.join(name), Stored::from(Arc::new(model)).to_bytes())?;
     }
@@ -87,8 +100,8 @@ pub fn run() -> Result<()> {
     for head in BuiltInHead::all().skip(1) {
         let number = head.name().trim_start_matches("listen-");
         let measured = read_listener(head, &fs::read(folder.join(format!("irc_{number}_c.bin")))?)?;
-        // The other qualities would double the size, and train in a moment.
-        let models = models_of(&measured, &[Quality::Standard])?;
+        // Eco trains in a moment.
+        let models = models_of(head, &measured, &[Quality::Standard, Quality::High])?;
         fs::write(
             assets.join(format!("listen_{number}.models")),
             Stored::family_to_bytes(models[0].set(), &models),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use auricle_engine::lab::{self, Fidelity};
 use auricle_engine::{MeasuredSet, Quality};
 pub use auricle_tests::fidelity::rendered;
-use auricle_tests::fidelity::{REFERENCE_SETS, decoded, halves, sample, train};
+use auricle_tests::fidelity::{decoded, halves, reference_sets, sample, train};
 use std::path::Path;
 
 /// The error of the minimum-phase responses cut to `taps`.
@@ -18,10 +18,7 @@ pub fn cut_fir(set: &MeasuredSet, taps: usize) -> Fidelity {
 pub fn run(data: &Path) -> Result<()> {
     let open =
         |name: &str| MeasuredSet::open(&data.join(format!("{name}.sofa")), &Default::default());
-    let mut sets = vec![("built-in", MeasuredSet::built_in()?)];
-    for name in REFERENCE_SETS {
-        sets.push((name, open(name)?));
-    }
+    let sets = reference_sets(data)?;
     println!(
         "\n### Band error\n\nIn dB. In brackets, a minimum-phase FIR cut to the same number of taps.\n"
     );

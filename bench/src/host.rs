@@ -32,7 +32,7 @@ fn stepper(plugin: &Plugin, moving: bool) -> impl FnMut(&mut Audio) + use<> {
 fn overhead(subject: &Subject) -> Result<()> {
     println!("\n### In a host\n\nNanoseconds per block of {BLOCK}, less the host's own work.\n");
     println!("| Input | Motion | Engine | CLAP | Overhead |\n|---|---|---|---|---|");
-    let model = subject.model(48e3, Quality::Standard)?;
+    let model = subject.model(48e3, Quality::High)?;
     // While this instance lives, the others share its model instead of training their own.
     let _first = playing(subject, 1);
     let rows: Vec<(usize, bool)> =

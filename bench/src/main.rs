@@ -3,20 +3,25 @@
 mod assets;
 mod case;
 mod fidelity;
+mod hearing;
 mod host;
 mod kernels;
+mod localisation;
+mod mix;
 mod openal;
 mod paper;
 mod plot;
 mod room;
+mod spectra;
 mod speed;
 mod subject;
 mod timing;
+mod track;
 mod training;
 
 use anyhow::{Context, Result};
 use auricle_tests::data_folder;
-use clap::{Parser, ValueEnum};
+use clap::{Args, Parser, ValueEnum};
 use std::path::PathBuf;
 use subject::Subject;
 
@@ -24,23 +29,40 @@ use subject::Subject;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Print the benchmarks as Markdown
-    Bench {
-        /// Which parts to run [default: all]
-        parts: Vec<Part>,
-        /// Also write the main grid here
-        #[arg(long, value_name = "FILE")]
-        json: Option<PathBuf>,
-    },
+    Bench(Bench),
     /// Regenerate the table and plots in docs/paper.md
     Paper,
     /// Regenerate the plots in docs/room.md
     Room,
-    /// Retrain the built-in models in assets/
-    Assets,
+    /// Train the built-in models that assets/ lacks
+    Assets {
+        /// Train all of them again, which changes their sound
+        #[arg(long)]
+        afresh: bool,
+    },
+}
+
+#[derive(Args)]
+struct Bench {
+    /// Which parts to run [default: all]
+    parts: Vec<Part>,
+    /// Also write the main grid here
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Time the mix beside this Auricle.clap, of another release
+    #[arg(long, value_name = "BUNDLE")]
+    against: Option<PathBuf>,
+    /// Time only the rows of the mix whose names hold this
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    rows: String,
+    /// Redraw the plot of the mix in docs/speed.md
+    #[arg(long)]
+    plot: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
+    Mix,
     Peers,
     Room,
     Settings,
@@ -50,8 +72,11 @@ enum Part {
     Fidelity,
 }
 
-fn bench(parts: &[Part], json: Option<PathBuf>) -> Result<()> {
+fn bench(Bench { parts, json, against, rows, plot }: Bench) -> Result<()> {
     let (subject, wanted) = (Subject::open()?, |part| parts.is_empty() || parts.contains(&part));
+    if wanted(Part::Mix) {
+        mix::run(against.as_deref(), &rows, plot)?;
+    }
     if wanted(Part::Peers) || json.is_some() {
         let grid = speed::grid(&subject)?;
         if let Some(path) = json {
@@ -75,7 +100,10 @@ fn bench(parts: &[Part], json: Option<PathBuf>) -> Result<()> {
         training::run(&subject)?;
     }
     match data_folder() {
-        Some(data) if wanted(Part::Fidelity) => fidelity::run(&data)?,
+        Some(data) if wanted(Part::Fidelity) => {
+            hearing::run(&data)?;
+            fidelity::run(&data)?;
+        }
         None if wanted(Part::Fidelity) => {
             eprintln!("Skipped fidelity: it needs AURICLE_TEST_DATA.")
         }
@@ -86,7 +114,7 @@ fn bench(parts: &[Part], json: Option<PathBuf>) -> Result<()> {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::Bench { parts, json } => bench(&parts, json),
+        Task::Bench(options) => bench(options),
         Task::Paper => paper::run(
             &data_folder()
                 .context("set AURICLE_TEST_DATA to the folder that holds cipic_003.sofa")?,
@@ -96,6 +124,6 @@ fn main() -> Result<()> {
                 "set AURICLE_TEST_DATA to the folder that holds 3dti_brir_small_44k.sofa",
             )?)
         }
-        Task::Assets => assets::run(),
+        Task::Assets { afresh } => assets::run(afresh),
     }
 }

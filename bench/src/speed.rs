@@ -14,20 +14,30 @@ use std::collections::BTreeMap;
 
 const PEERS: [&str; 3] = ["sofar", "sofar_prepared", "openal"];
 
+/// `cargo xtask bench` builds this crate as it does the peers.
+pub fn peers_instruction_set() -> &'static str {
+    let sets = [
+        (cfg!(target_feature = "avx512f"), "AVX-512"),
+        (cfg!(target_feature = "avx2"), "AVX2"),
+        (cfg!(target_feature = "neon"), "NEON"),
+    ];
+    sets.into_iter().find(|(is_used, _)| *is_used).map_or("SSE2", |(_, name)| name)
+}
+
 /// Prints the main grid, and returns it as JSON.
 pub fn grid(subject: &Subject) -> Result<Value> {
     let openal = OpenAl::load().inspect_err(|error| eprintln!("Skipped a peer: {error}")).ok();
-    let [eco, model] =
-        [subject.model(48e3, Quality::Eco)?, subject.model(48e3, Quality::Standard)?];
+    let [standard, model] =
+        [subject.model(48e3, Quality::Standard)?, subject.model(48e3, Quality::High)?];
     let set = &subject.measured;
     let length = (set.length() as f64 * 48e3 / set.origin().sample_rate).ceil() as usize;
     let blocks = |(sources, moving)| [32, 128, 512].map(|block| Case::new(sources, moving, block));
     let cases: Vec<Case> =
         [1, 2, 16, 64].into_iter().flat_map(|n| [(n, false), (n, true)]).flat_map(blocks).collect();
-    // Standard, each peer at its best partition, and Eco; infinity where one did not run.
+    // High, each peer at its best partition, and Standard; infinity where one did not run.
     let times = table(&cases, |case| {
         let mut entries = vec![(0, case.auricle(&model, Scene::default(), Kernels::best())?)];
-        entries.push((4, case.auricle(&eco, Scene::default(), Kernels::best())?));
+        entries.push((4, case.auricle(&standard, Scene::default(), Kernels::best())?));
         for partition in case.partitions() {
             entries.push((1, case.sofar(set, length, partition, false)?));
             if case.moving {
@@ -45,18 +55,21 @@ pub fn grid(subject: &Subject) -> Result<Value> {
         Ok(best)
     })?;
 
-    println!("\n### Beside the peers\n\nNanoseconds per frame and source.\n");
     println!(
-        "| Sources | Motion | Block | Standard | Eco | sofar | sofar, spectra ready | OpenAL Soft | Times faster: Standard | Eco |"
+        "\n### Beside the peers\n\nNanoseconds per frame and source. sofar is built for {}.\n",
+        peers_instruction_set()
+    );
+    println!(
+        "| Sources | Motion | Block | High | Standard | sofar | sofar, spectra ready | OpenAL Soft | Times faster: High | Standard |"
     );
     println!("|---|---|---|---|---|---|---|---|---|---|");
     let rows = cases.iter().zip(times).map(|(&Case { sources, moving, block, .. }, times)| {
-        let (ours, eco, peers, motion) = (times[0], times[4], &times[1..4], if moving { "moving" } else { "still" });
+        let (ours, standard, peers, motion) = (times[0], times[4], &times[1..4], if moving { "moving" } else { "still" });
         let cells: Vec<String> = peers.iter().map(|ns| if ns.is_finite() { format!("{ns:.1}") } else { String::new() }).collect();
         let (cells, best) = (cells.join(" | "), peers.iter().copied().fold(f64::INFINITY, f64::min));
-        println!("| {sources} | {motion} | {block} | {ours:.2} | {eco:.2} | {cells} | {:.1} | {:.1} |", best / ours, best / eco);
+        println!("| {sources} | {motion} | {block} | {ours:.2} | {standard:.2} | {cells} | {:.1} | {:.1} |", best / ours, best / standard);
         let peers: BTreeMap<_, _> = PEERS.into_iter().zip(peers).filter(|(_, ns)| ns.is_finite()).collect();
-        json!({"sources": sources, "moving": moving, "block": block, "auricle_ns": ours, "eco_ns": eco, "peers_ns": peers})
+        json!({"sources": sources, "moving": moving, "block": block, "auricle_ns": ours, "standard_ns": standard, "peers_ns": peers})
     });
     Ok(rows.collect())
 }
@@ -64,7 +77,7 @@ pub fn grid(subject: &Subject) -> Result<Value> {
 /// A whole room beside sofar's dry source, and beside sofar convolving a room's response.
 pub fn room(subject: &Subject) -> Result<()> {
     let (model, set, mut scene) =
-        (subject.model(48e3, Quality::Standard)?, &subject.measured, Scene::default());
+        (subject.model(48e3, Quality::High)?, &subject.measured, Scene::default());
     RoomPreset::Studio.apply(&mut scene);
     let dry = (set.length() as f64 * 48e3 / set.origin().sample_rate).ceil() as usize;
     let wet = (f64::from(scene.decay_seconds) * 48e3) as usize;
@@ -125,8 +138,7 @@ pub fn variants(subject: &Subject) -> Result<()> {
     let mut rows = Vec::new();
     let mut row = |name: &str, change: &dyn Fn(&mut Variant)| {
         let (case, scene) = (Case::new(1, false, 128), Scene::default());
-        let mut variant =
-            Variant { case, quality: Quality::Standard, scene, kernels: Kernels::best() };
+        let mut variant = Variant { case, quality: Quality::High, scene, kernels: Kernels::best() };
         change(&mut variant);
         rows.push((name.to_owned(), variant));
     };

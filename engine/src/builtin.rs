@@ -79,7 +79,7 @@ impl BuiltInHead {
     }
 
     /// Its set. At 44.1 and 48 kHz, and at twice and four times those, the model needs no
-    /// training: for KEMAR at any quality, and for the people at [`Quality::Standard`].
+    /// training: for KEMAR at any quality, and for the people at Standard and High.
     pub fn stored(self, sample_rate: f64, quality: Quality) -> Result<Stored, Error> {
         match self.0 {
             Some(index) => {

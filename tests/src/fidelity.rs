@@ -18,6 +18,19 @@ pub const REFERENCE_SETS: [&str; 6] = [
     "listen_1002",
 ];
 
+/// All seven by name, from the folder of public files.
+pub fn reference_sets(
+    data: &std::path::Path,
+) -> Result<Vec<(&'static str, MeasuredSet)>, auricle_engine::Error> {
+    let open = |name| {
+        Ok((name, MeasuredSet::open(&data.join(format!("{name}.sofa")), &Progress::default())?))
+    };
+    [MeasuredSet::built_in().map(|set| ("built-in", set))]
+        .into_iter()
+        .chain(REFERENCE_SETS.map(open))
+        .collect()
+}
+
 pub fn train(set: &MeasuredSet, sample_rate: f64, quality: Quality) -> Arc<Model> {
     let progress = Progress::default();
     let prepared = PreparedSet::new(set, &progress).unwrap();

@@ -21,7 +21,7 @@ pub fn run(command: &mut Command) -> Result<()> {
 }
 
 /// A cargo command in the release profile, which is the only one that trains at a bearable speed.
-fn release(subcommand: &str) -> Command {
+pub fn release(subcommand: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.args([subcommand, "--release", "--locked"]);
     command

@@ -3,6 +3,8 @@
 mod cargo;
 mod deliver;
 mod glibc;
+mod native;
+mod neon;
 mod test;
 mod wine;
 
@@ -17,15 +19,20 @@ Usage: cargo xtask COMMAND
   demo [OUT.wav]                   Play a sound around the head through the built CLAP
   test [FILTER]                    Run the tests, or those whose name holds FILTER
   wine [FILTER]                    Build for Windows, and test that under Wine
-  bench [PART]... [--json FILE]    Measure: peers, room, settings, kernels, host, training, fidelity
+  neon [FILTER]                    Build the engine's tests for ARM, and run them under qemu
+  bench [PART]... [OPTION]...      Measure: mix, peers, room, settings, kernels, host, training,
+                                   fidelity. --against BUNDLE times the mix beside another release
   package [--portable|--universal] Make an archive of the plugins and the command line
   bundle auricle-plugin --release  Only build the plugins, into target/bundled
   paper                            Regenerate the table and plots of docs/paper.md
   room                             Regenerate the plots of docs/room.md
   screenshot                       Regenerate the pictures of the editor
-  assets                           Retrain the built-in models";
+  assets [--afresh]                Train the built-in models that are missing, or all";
 
 fn main() -> Result<ExitCode> {
+    if let Some(outcome) = native::wrap_rustc() {
+        return outcome;
+    }
     let args: Vec<String> =
         std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into()).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
@@ -43,9 +50,10 @@ fn main() -> Result<ExitCode> {
             bundle().and_then(|()| run_program("auricle-demo", &args[1..]))?
         }
         ["test", ..] => bundle().and_then(|()| test::run(&args[1..]))?,
+        ["neon", ..] => neon::run(&args[1..])?,
         ["screenshot"] => bundle().and_then(|()| test::screenshot())?,
-        ["bench", ..] => bundle().and_then(|()| run_program("auricle-bench", &args))?,
-        ["paper" | "room" | "assets"] => run_program("auricle-bench", &args)?,
+        ["bench", ..] => bundle().and_then(|()| native::run_benchmark(&args))?,
+        ["paper" | "room"] | ["assets", ..] => run_program("auricle-bench", &args)?,
         _ => {
             eprintln!("{HELP}");
             return Ok(ExitCode::from(2));

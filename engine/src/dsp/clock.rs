@@ -122,6 +122,11 @@ impl SegmentClock {
         }
     }
 
+    #[inline]
+    pub fn is_still(&self) -> bool {
+        self.activity == Activity::Still
+    }
+
     /// Segments end on a fixed grid, so that they fall in step with the usual block sizes.
     #[inline]
     fn next_length(&self) -> usize {

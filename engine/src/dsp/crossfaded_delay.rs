@@ -5,6 +5,7 @@
 
 use super::clock::{Chunk, Step};
 use super::kernel;
+use super::ring::Ring;
 use super::signal::{Scratch, Signal};
 
 const FADE_SEGMENTS: usize = 16;
@@ -35,25 +36,25 @@ impl<const N: usize> CrossfadedDelays<N> {
         self.fade.is_some()
     }
 
-    /// `input` after one of the delays. A crossfade is written to `spare`.
+    /// The chunk that was last written to `input`, after one of the delays. A crossfade is written to `spare`.
     #[inline]
     pub fn read<'a>(
         &self,
         chunk: &Chunk,
         index: usize,
-        input: Signal<'a>,
+        input: &'a Ring,
         spare: &'a mut Scratch,
     ) -> Signal<'a> {
         let (from, to) = (self.from[index], self.to[index]);
         if from == to {
-            return input.delayed(to);
+            return input.before(chunk.frames + to);
         }
         let share = 1.0 / FADE_SEGMENTS as f32;
         let done = self.fade.unwrap_or(0) as f32 * share;
         let fade = chunk.fade.between(done, done + share);
         kernel::smooth_crossfade(
             chunk,
-            [input.delayed(from), input.delayed(to)],
+            [input.before(chunk.frames + from), input.before(chunk.frames + to)],
             fade,
             spare.output(),
         );

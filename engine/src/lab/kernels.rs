@@ -1,8 +1,10 @@
 //! Runs the inner loops on their own.
 
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::crossfaded_fir::CrossfadedFir;
 use crate::dsp::delay_line::DelayLine;
+use crate::dsp::ear_filters::EarFilters;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::kernel;
 use crate::dsp::signal::{CHUNK, Scratch};
@@ -58,25 +60,32 @@ impl Kernel {
                 }
             }
         }
-        let pair = TapPair::new(sparse);
+        let filters =
+            EarFilters { taps: [TapPair::new(sparse), TapPair::SILENT], ..EarFilters::SILENT };
+        let mut lines = [DelayLine::new(LAGS), DelayLine::new(LAGS)];
+        let mut ears = [Bus::new(0), Bus::new(0)];
         let chunk =
             Chunk { fade: Slope { start: 0.0, step: 0.001 }, ..Chunk::steady(kernels, CHUNK, 1) };
-        let [mut left, mut right] = [Scratch::ZERO; 2];
+        let mut left = Scratch::ZERO;
         move |rounds| {
             for _ in 0..rounds {
                 let (chunk, input) = black_box((&chunk, input.signal()));
                 match self {
                     Self::Peak => vectorised!(kernels, simd => peak(simd, &mut left.0)),
                     Self::Dense { .. } => dense.process(chunk, input, left.output()),
-                    Self::Ears { moving, .. } => kernel::sparse_pair(
-                        chunk,
-                        input,
-                        moving.then_some(&pair),
-                        &pair,
-                        [left.output(), right.output()],
-                    ),
+                    Self::Ears { moving, .. } => {
+                        kernel::voice(
+                            chunk,
+                            input,
+                            moving.then_some(&filters),
+                            &filters,
+                            &mut lines,
+                            &mut ears,
+                        );
+                        ears.iter_mut().for_each(|ear| ear.advance(chunk));
+                    }
                 }
-                black_box((&left, &right));
+                black_box((&left, &ears));
             }
         }
     }

@@ -4,6 +4,7 @@ use super::choices::Tone;
 use super::loudness;
 use super::trained::{Colours, Model};
 use crate::direction::Direction;
+use crate::dsp::split_fir::SplitFir;
 use crate::prepare::mesh::{Blend, even_directions};
 use crate::spectrum::{Complex, Fourier, interpolate, loudness_gain};
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -23,7 +24,12 @@ impl Colours {
         let fourier = Fourier::new(1024);
         let clear = (0..=PAIR_STEPS)
             .map(|step| clear(model, &fourier, 180.0 * step as f32 / PAIR_STEPS as f32));
+        let tones = model.resonance.each_ref().map(|taps| {
+            let split = SplitFir::fit(taps, model.timing.fit_rate);
+            (split.as_ref().map_or_else(|| taps.clone(), SplitFir::whole), split)
+        });
         Self {
+            tones,
             clear: clear.collect(),
             diffuse: diffuse(model),
             ear_powers: loudness::ear_powers(&model.set),

@@ -47,34 +47,43 @@ impl Filters {
         Self { masks: taps.iter().map(|ears| ears.map(|ear| lag_mask(&ear.0))).collect(), taps }
     }
 
-    /// Sets `pair` to each ear's taps between the three vertices of its blend, times its gain.
-    #[inline]
-    pub fn blend_into(
-        &self,
+    /// Sets each of `pairs` to its part's taps between the three vertices of each ear's blend,
+    /// times that ear's gain.
+    #[inline(always)]
+    pub fn blend_into<const PARTS: usize>(
+        parts: [&Self; PARTS],
         kernels: Kernels,
-        blends: &[Blend; 2],
+        blends: [&Blend; 2],
         gains: [f32; 2],
-        pair: &mut TapPair,
+        pairs: &mut [TapPair],
     ) {
-        for ear in 0..2 {
-            let Blend { vertices: [i, j, k], weights: [u, v, w] } = blends[ear];
-            let corners = [&self.taps[i][ear], &self.taps[j][ear], &self.taps[k][ear]];
-            let gain = gains[ear];
-            kernel::blend_taps(
-                kernels,
-                corners,
-                [gain * u, gain * v, gain * w],
-                &mut pair.taps[ear],
-            );
-            let mask = |at: usize, weight: f32| if weight > 0.0 { self.masks[at][ear] } else { 0 };
-            pair.masks[ear] = mask(i, u) | mask(j, v) | mask(k, w);
+        let scaled = |ear: usize| {
+            let [u, v, w] = blends[ear].weights;
+            [gains[ear] * u, gains[ear] * v, gains[ear] * w]
+        };
+        let mut tables = [&[][..]; PARTS];
+        for ((part, pair), table) in parts.iter().zip(&mut *pairs).zip(&mut tables) {
+            *table = &part.taps;
+            for (ear, blend) in blends.iter().enumerate() {
+                let Blend { vertices: [i, j, k], weights: [u, v, w] } = **blend;
+                let mask =
+                    |at: usize, weight: f32| if weight > 0.0 { part.masks[at][ear] } else { 0 };
+                pair.masks[ear] = mask(i, u) | mask(j, v) | mask(k, w);
+            }
         }
+        kernel::blend_taps(
+            kernels,
+            &tables,
+            &[blends[0].vertices, blends[1].vertices],
+            &[scaled(0), scaled(1)],
+            pairs,
+        );
     }
 
     /// The same for one blend, at unit gain.
     pub fn blend(&self, blend: &Blend) -> TapPair {
-        let mut pair = TapPair::SILENT;
-        self.blend_into(Kernels::best(), &[*blend; 2], [1.0; 2], &mut pair);
-        pair
+        let mut pairs = [TapPair::SILENT];
+        Self::blend_into([self], Kernels::best(), [blend; 2], [1.0; 2], &mut pairs);
+        pairs[0]
     }
 }

@@ -14,7 +14,7 @@ mod view;
 pub use choices::{Quality, Tone};
 pub(crate) use colours::DIFFUSE_TAPS;
 pub(crate) use decoder::DECODER_TAPS;
-pub(crate) use filters::{MAX_LAGS, Reflection, all_lags_in, part, whole_mask};
+pub(crate) use filters::{Filters, MAX_LAGS, Reflection, all_lags_in, part, whole_mask};
 pub(crate) use fit::{Delays, ECHO_TAPS, Fit, FittedEar, MAX_DELAY_MICROS, MAX_RESONANCE};
 pub use stored::Stored;
 pub use trained::Model;

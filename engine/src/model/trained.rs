@@ -4,6 +4,7 @@ use super::choices::Quality;
 use super::filters::{self, Filters, MAX_LAGS, Reflection, part};
 use super::fit::{Delays, Fit, FittedEar, MAX_DELAY_MICROS, MAX_RESONANCE};
 use crate::dsp::kernel::FIR_STEP;
+use crate::dsp::split_fir::SplitFir;
 use crate::dsp::taps::LAGS;
 use crate::dsp::timing::Timing;
 use crate::error::Cause;
@@ -16,6 +17,8 @@ use std::sync::{Arc, OnceLock};
 /// What follows from a model's own filters.
 #[derive(Debug)]
 pub(crate) struct Colours {
+    /// f as it plays in each Tone, and the same split in two where that is cheaper.
+    pub tones: [(Vec<f32>, Option<SplitFir>); 2],
     /// Resonance filters that make a source in front flat, and then the middle of ever wider pairs.
     pub clear: Vec<Vec<f32>>,
     /// Turn two uncorrelated signals into what the ears of a diffuse field have in common and what

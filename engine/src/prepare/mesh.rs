@@ -114,7 +114,7 @@ impl Mesh {
 
     /// The blend for `direction`, walking from triangle `last` and leaving the enclosing one there.
     /// A moving source needs one or two steps. Does not allocate.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, direction: Direction, last: &mut usize) -> Blend {
         let mut steps_left = self.triangles.len();
         loop {

@@ -1,77 +1,9 @@
 //! Where the sources add up. Each bus is read, and then advanced, by one stage of the mix.
 
 use super::setup::Setup;
-use crate::dsp::clock::Chunk;
-use crate::dsp::delay_line::DelayLine;
-use crate::dsp::signal::{Output, Signal};
+use crate::dsp::bus::Bus;
 use crate::dsp::taps::LAGS;
 use crate::harmonics::HARMONICS;
-
-/// A sum of signals, with as much of its past as its reader needs. It costs nothing while silent.
-pub(super) struct Bus {
-    line: DelayLine,
-    history: usize,
-    /// The first sender of a chunk writes and the others add, which saves clearing.
-    is_written: bool,
-    /// For how much longer its past holds anything.
-    ringing_frames: usize,
-}
-
-impl Bus {
-    /// Allocates.
-    pub fn new(history: usize) -> Self {
-        Self { line: DelayLine::new(history), history, is_written: false, ringing_frames: 0 }
-    }
-
-    fn clear(&mut self) {
-        self.line.clear();
-        self.ringing_frames = 0;
-    }
-
-    /// For a kernel to send to.
-    #[inline]
-    pub fn input(&mut self, chunk: &Chunk) -> Output<'_> {
-        let adds = std::mem::replace(&mut self.is_written, true);
-        Output { samples: self.line.space(chunk.frames), adds }
-    }
-
-    /// The same for a kernel that can only add.
-    #[inline]
-    pub fn sum(&mut self, chunk: &Chunk) -> &mut [f32] {
-        let Output { samples, adds } = self.input(chunk);
-        if !adds {
-            samples[..chunk.frames].fill(0.0);
-        }
-        samples
-    }
-
-    /// Whether this chunk and its past hold nothing.
-    #[inline]
-    pub fn is_silent(&self) -> bool {
-        !self.is_written && self.ringing_frames == 0
-    }
-
-    #[inline]
-    pub fn read(&mut self, chunk: &Chunk) -> Signal<'_> {
-        if !self.is_written {
-            self.line.space(chunk.frames)[..chunk.frames].fill(0.0);
-        }
-        self.line.signal()
-    }
-
-    /// After [`Self::read`].
-    #[inline]
-    pub fn advance(&mut self, chunk: &Chunk) {
-        self.ringing_frames = if std::mem::take(&mut self.is_written) {
-            self.history
-        } else {
-            self.ringing_frames.saturating_sub(chunk.frames)
-        };
-        if self.history > 0 {
-            self.line.advance(chunk.frames);
-        }
-    }
-}
 
 pub(super) struct Ears {
     /// Where f has yet to come.

@@ -6,6 +6,7 @@
 
 mod buses;
 mod control;
+mod input;
 pub(crate) mod isolated;
 mod mix;
 mod near_field;

@@ -1,6 +1,6 @@
 //! Hands the ears to the caller, or leaves the input there for the bypass.
 
-use super::buses::Bus;
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::kernel;
 use crate::dsp::ramp::Ramp;
@@ -18,12 +18,12 @@ pub(super) fn write(
 ) {
     let frames = at..at + chunk.frames;
     let [left, right, others @ ..] = buffers else { return };
-    let outputs = [&mut left[frames.clone()], &mut right[frames.clone()]];
+    let mut outputs = [&mut left[frames.clone()], &mut right[frames.clone()]];
     let others = others.iter_mut().map(|buffer| &mut buffer[frames.clone()]);
     let [left_ear, right_ear] = &mut *ears;
     let wet = [left_ear.read(chunk).present(), right_ear.read(chunk).present()];
     if bypass.is(0.0) {
-        kernel::copy_pair(chunk.kernels, wet, outputs);
+        kernel::copy_pair(chunk.kernels, wet, &mut outputs);
         others.for_each(|other| other.fill(0.0));
     } else {
         let [left, right] = outputs;

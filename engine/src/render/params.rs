@@ -101,6 +101,8 @@ pub(super) struct Images {
 /// For the stages that all sources share.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BusParams {
+    /// Whether anything differs from the segment before, but the turn of a field.
+    pub has_new_settings: bool,
     pub ambisonic: AmbisonicParams,
     pub walls: WallParams,
     pub reverb: ReverbParams,

@@ -5,7 +5,7 @@ use super::control::Control;
 use super::mix::Mix;
 use super::setup::{Setup, longest_echo};
 use super::source::SourceChain;
-use super::{output, tail};
+use super::{input, output, tail};
 use crate::dsp::clock::{Chunk, SegmentClock};
 use crate::dsp::instruction_set::Kernels;
 use crate::dsp::timing::Timing;
@@ -66,10 +66,9 @@ impl Renderer {
             let chunk = &self.next_chunk(frames - at);
             let Self { control, sources, buses, mix, .. } = self;
 
-            for ((source, params), input) in
-                sources.iter_mut().zip(control.sources()).zip(&*buffers)
-            {
-                source.process(chunk, params, &input[at..], buses);
+            input::read(chunk, control.folded(), buffers, at, sources);
+            for (source, params) in sources.iter_mut().zip(control.sources()) {
+                source.process(chunk, params, buses);
             }
             mix.process(chunk, control.buses(), buses);
             output::write(
@@ -87,7 +86,7 @@ impl Renderer {
     }
 
     /// Where a segment begins, moves the controls on and tells each stage.
-    #[inline]
+    #[inline(always)]
     fn next_chunk(&mut self, most_frames: usize) -> Chunk {
         while let Some(step) = self.clock.due_step() {
             let mut is_changing = self.control.step(step);
@@ -149,8 +148,15 @@ impl Renderer {
     }
 
     /// Whether all sound has rung out.
+    #[inline]
     pub fn is_silent(&self) -> bool {
         self.sources.iter().all(SourceChain::is_silent) && self.mix.is_silent()
+    }
+
+    /// Whether nothing glides or moves, so that calls in silence may be left out.
+    #[doc(hidden)]
+    pub fn is_at_rest(&self) -> bool {
+        self.clock.is_still()
     }
 
     /// The model that it plays.

@@ -5,6 +5,7 @@ use super::setup::Setup;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::crossfaded_fir::{CrossfadedFir, neighbours};
 use crate::dsp::signal::{Output, Signal};
+use crate::dsp::split_fir::TailRoom;
 use crate::model::Model;
 use std::sync::Arc;
 
@@ -13,6 +14,9 @@ pub(super) struct ResonanceFilter {
     filter: CrossfadedFir,
     /// At the segment's end.
     params: ResonanceParams,
+    /// The Tone whose split filter plays instead, while that is all there is to f.
+    split_tone: Option<usize>,
+    spare: Box<TailRoom>,
 }
 
 impl ResonanceFilter {
@@ -22,15 +26,22 @@ impl ResonanceFilter {
             model: setup.model.clone(),
             filter: CrossfadedFir::new(setup.model.longest_resonance()),
             params: ResonanceParams::default(),
+            split_tone: None,
+            spare: Box::new(TailRoom::ZERO),
         }
     }
 
     pub fn update(&mut self, params: ResonanceParams, step: Step) {
-        if params == std::mem::replace(&mut self.params, params) && !step.is_jump() {
+        let is_same = params == std::mem::replace(&mut self.params, params);
+        let ResonanceParams { measured, clarity, pair_degrees } = params;
+        let tones = &self.model.colours().tones;
+        let is_one_tone = (is_same || step.is_jump()) && clarity == 0.0;
+        self.split_tone =
+            (0..2).find(|tone| is_one_tone && measured == *tone as f32 && tones[*tone].1.is_some());
+        if is_same && !step.is_jump() {
             return self.filter.hold();
         }
-        let ResonanceParams { measured, clarity, pair_degrees } = params;
-        let [neutral, as_measured] = &self.model.resonance;
+        let [(neutral, _), (as_measured, _)] = tones;
         let plain = 1.0 - clarity;
         let [narrower, wider] =
             neighbours(&self.model.colours().clear, pair_degrees / 180.0, clarity);
@@ -44,7 +55,10 @@ impl ResonanceFilter {
     }
 
     #[inline]
-    pub fn process(&self, chunk: &Chunk, input: Signal, output: Output) {
-        self.filter.process(chunk, input, output);
+    pub fn process(&mut self, chunk: &Chunk, input: Signal, output: Output) {
+        match self.split_tone.and_then(|tone| self.model.colours().tones[tone].1.as_ref()) {
+            Some(split) => split.process(chunk, input, output, &mut self.spare),
+            None => self.filter.process(chunk, input, output),
+        }
     }
 }

@@ -39,10 +39,14 @@ impl ClipPlayer {
     }
 
     #[inline]
+    pub fn is_idle(&self, instance: &Instance) -> bool {
+        instance.audio().audition().wanted() == 0 && self.hushed == 0.0 && self.clip.is_none()
+    }
+
+    #[inline]
     pub fn process(&mut self, instance: &Instance, left: &mut [f32], right: &mut [f32]) {
-        let wanted = instance.audio().audition().wanted();
-        if wanted != 0 || self.hushed > 0.0 || self.clip.is_some() {
-            self.play(instance, wanted, left, right);
+        if !self.is_idle(instance) {
+            self.play(instance, instance.audio().audition().wanted(), left, right);
         }
     }
 

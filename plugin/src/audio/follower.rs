@@ -52,8 +52,12 @@ impl Follower {
             [0, 1, 2].map(|axis| self.turn[axis].follow(controls.turn()[axis].value(), now));
         self.scene.head_rotation = instance.head_rotation(angles);
         for (channel, lane) in self.speakers.iter_mut().enumerate().take(self.channels) {
-            let (_, mut source) = speakers.get(channel).unwrap_or_default();
-            let custom_degrees = lane.follow(controls.speakers[channel].azimuth.value(), now);
+            // Twins at half the gain are rendered as one.
+            let (played, share) =
+                if self.doubles_mono && channel < 2 { (0, 0.5) } else { (channel, 1.0) };
+            let (_, mut source) = speakers.get(played).unwrap_or_default();
+            source.gain *= share;
+            let custom_degrees = lane.follow(controls.speakers[played].azimuth.value(), now);
             if speakers.is_custom() {
                 source.azimuth_degrees = custom_degrees;
             }

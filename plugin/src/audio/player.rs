@@ -11,6 +11,7 @@ use crate::instance::audio_link::Peak;
 use crate::signals::take;
 use crate::transport::{Tempo, Transport};
 use auricle_engine::Renderer;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub struct Player {
     renderers: Renderers,
@@ -30,6 +31,8 @@ pub struct Player {
     is_fresh: bool,
     /// Whether the right input has sounded since playback began. Only for [`Self::detect_mono`].
     has_heard_right: bool,
+    /// Whether the host has been told that it need not call again until there is sound.
+    may_sleep: bool,
 }
 
 fn measure(peaks: &[Peak], buffers: &[&mut [f32]]) {
@@ -56,6 +59,7 @@ impl Player {
             is_untold: true,
             is_fresh: true,
             has_heard_right: false,
+            may_sleep: false,
         };
         player.reset(instance);
         Some(player)
@@ -83,6 +87,34 @@ impl Player {
         self.clips.interrupt(instance);
         self.forget_history(instance);
         self.is_fresh = true;
+    }
+
+    /// Whether nothing sounds, and nothing would be missed if no more silence were played.
+    #[inline]
+    pub fn ask_to_sleep(&mut self, instance: &Instance) -> bool {
+        let controls = instance.controls();
+        self.may_sleep = self.renderers.is_silent()
+            && self.renderers.is_at_rest()
+            && !self.corrector.is_ringing()
+            && self.clips.is_idle(instance)
+            && self.follower.due.is_none()
+            && !controls.motion.is_on()
+            && !controls.head_tracking.value()
+            && !instance.editor().is_open()
+            // Waking looks like a jump of the song, which would undo an automated Recentre.
+            && instance.centre().heard() == instance.centre().saved();
+        self.may_sleep
+    }
+
+    /// For the start of a block. What has changed during sleep has had its time to glide.
+    #[inline]
+    pub fn wake(&mut self, instance: &Instance) {
+        let signals = instance.signals();
+        if std::mem::take(&mut self.may_sleep)
+            && (signals.scene_changed.load(Relaxed) || signals.turned.load(Relaxed))
+        {
+            self.begin(instance);
+        }
     }
 
     /// Leaves only the saved state and the song's position to decide what is heard.

@@ -61,6 +61,11 @@ impl Renderers {
         self.current.motion_periods()
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        self.current.is_at_rest() && self.outgoing.is_none()
+    }
+
+    #[inline]
     pub fn is_silent(&self) -> bool {
         self.current.is_silent() && self.outgoing.iter().all(|old| old.renderer.is_silent())
     }

@@ -158,7 +158,7 @@ impl Controls {
             gain: make.gain("Gain"),
             bypass: make.switch("Bypass", false).make_bypass(),
             tone: make.choice("Tone", Tone::Neutral),
-            quality: EnumParam::new("Quality", Quality::Standard).with_callback(make.for_trainer()),
+            quality: EnumParam::new("Quality", Quality::High).with_callback(make.for_trainer()),
             mirror: make.choice("Mirror", Mirror::Auto),
             distance: make.metres(
                 "Distance",

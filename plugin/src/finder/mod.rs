@@ -31,12 +31,12 @@ enum Entrant {
 type Prepared = Result<Arc<SharedHead>, Error>;
 
 impl Entrant {
-    fn prepare(&self, sample_rate: f64, progress: &Progress) -> Prepared {
+    fn prepare(&self, sample_rate: f64, quality: Quality, progress: &Progress) -> Prepared {
         let head = match self {
-            Self::BuiltIn(head) => library::built_in(*head, sample_rate)?,
+            Self::BuiltIn(head) => library::built_in(*head, sample_rate, quality)?,
             Self::File(path) => Some(library::share(Stored::open(path, progress)?)),
         };
-        library::trained(head.as_ref(), sample_rate, Quality::Standard, progress)
+        library::trained(head.as_ref(), sample_rate, quality, progress)
     }
 }
 
@@ -82,10 +82,14 @@ impl Finder {
         let (count, sample_rate, progress) =
             (entrants.len(), instance.heads().sample_rate(), Arc::new(Progress::default()));
         let ((sender, arrivals), theirs) = (channel(), progress.clone());
+        // Eco would hide the very cues that are compared.
+        let quality = Some(instance.controls().quality())
+            .filter(|quality| *quality != Quality::Eco)
+            .unwrap_or(Quality::Standard);
         let prepare = move || {
             let wanted = entrants.iter().enumerate().take_while(|_| !theirs.is_cancelled());
             wanted.for_each(|(index, entrant)| {
-                _ = sender.send((index, entrant.prepare(sample_rate, &theirs)))
+                _ = sender.send((index, entrant.prepare(sample_rate, quality, &theirs)))
             });
         };
         Self {

@@ -65,9 +65,15 @@ pub fn share(stored: Stored) -> Arc<SharedHead> {
 
 /// A built-in head. The default one is `None`, and a project stores only its name. The others it
 /// stores whole, as it does a file's.
-pub fn built_in(built_in: BuiltInHead, sample_rate: f64) -> Result<Option<Arc<SharedHead>>, Error> {
+pub fn built_in(
+    built_in: BuiltInHead,
+    sample_rate: f64,
+    quality: Quality,
+) -> Result<Option<Arc<SharedHead>>, Error> {
+    // The people come at Standard and at High.
+    let quality = if quality == Quality::Eco { Quality::Standard } else { quality };
     (built_in != BuiltInHead::KEMAR)
-        .then(|| built_in.stored(sample_rate, Quality::Standard).map(share))
+        .then(|| built_in.stored(sample_rate, quality).map(share))
         .transpose()
 }
 
@@ -129,8 +135,17 @@ pub fn trained(
     };
     let stored = head
         .map_or_else(|| Stored::built_in(sample_rate, quality), |head| Ok(head.stored.clone()))?;
-    if stored.ready_model(sample_rate, quality).is_some() {
-        return Ok(keep(stored));
+    let shipped = || {
+        BuiltInHead::of(stored.set.origin())
+            .filter(|_| !stored.set.is_outdated())?
+            .stored(sample_rate, quality)
+            .ok()
+    };
+    let is_ready = |stored: &Stored| stored.ready_model(sample_rate, quality).is_some();
+    if let Some(ready) =
+        Some(stored.clone()).filter(is_ready).or_else(|| shipped().filter(is_ready))
+    {
+        return Ok(keep(ready));
     }
     loop {
         if let Some(_turn) = TRAINING.try_lock_for(Duration::from_millis(10)) {

@@ -42,6 +42,15 @@ impl Block<'_> {
         self.inputs.get(channel).copied().filter(|input| !input.is_null())
     }
 
+    /// Whether all outputs hold zeros.
+    pub fn is_silent(&self) -> bool {
+        self.outputs.iter().filter(|output| !output.is_null()).all(|output| {
+            // SAFETY: the promise given to `new`.
+            let samples = unsafe { std::slice::from_raw_parts(*output, self.frames) };
+            samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0
+        })
+    }
+
     /// The second channel, if its input and output are one buffer.
     pub fn right_in_place(&mut self) -> Option<&mut [f32]> {
         let right = self.input(1).filter(|input| self.outputs.get(1) == Some(input))?;
@@ -79,6 +88,12 @@ impl Processor {
         self.player.reset(instance);
     }
 
+    /// As [`Player::ask_to_sleep`].
+    #[inline]
+    pub fn ask_to_sleep(&mut self, instance: &Instance) -> bool {
+        self.player.ask_to_sleep(instance)
+    }
+
     #[inline]
     pub fn process(
         &mut self,
@@ -87,6 +102,7 @@ impl Processor {
         mut transport: Transport,
         events: &mut impl Events,
     ) {
+        self.player.wake(instance);
         let is_in_place = self.spare.len() == 2 && block.has_room_for_a_pair();
         let mut start = 0;
         while start < block.frames {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 /// the default, but for those that make new instances sound different from earlier ones.
 pub fn add_missing_params(state: &mut PluginState) {
     let as_before_it_came = [
+        ("quality", ParamValue::String("standard".into())),
         ("even_level", ParamValue::Bool(false)),
         ("channel_order", ParamValue::String("original".into())),
         ("damping", ParamValue::F32(0.0)),

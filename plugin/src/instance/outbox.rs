@@ -47,7 +47,8 @@ impl Outbox {
         *self.doorbell.lock() = doorbell;
     }
 
-    fn ring(&self) {
+    /// Also wakes a plugin that its host has let sleep.
+    pub fn ring(&self) {
         self.doorbell.lock().iter().for_each(|ring| ring());
     }
 
@@ -91,8 +92,10 @@ impl Outbox {
     }
 
     /// Safe on the audio thread.
+    #[inline]
     pub fn next_edit(&self) -> Option<(ParamPtr, Edit)> {
-        self.edits.pop()
+        // Popping costs a fence even where there is nothing.
+        if self.edits.is_empty() { None } else { self.edits.pop() }
     }
 
     pub fn take_project_changed(&self) -> bool {

@@ -132,6 +132,9 @@ impl Instance {
 
     /// The turn of the scene for these values of Yaw, Pitch and Roll. Safe on the audio thread.
     pub fn head_rotation(&self, angles: [f32; 3]) -> Rotation {
+        if angles == self.centre().heard() && !self.controls.head_tracking.value() {
+            return Rotation::IDENTITY;
+        }
         let signs = self.controls.flips().map(|flip| if flip.value() { -1.0 } else { 1.0 });
         let rotation = |[yaw, pitch, roll]: [f32; 3]| {
             let rotation =

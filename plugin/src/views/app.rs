@@ -59,6 +59,7 @@ impl App {
     pub fn new(instance: Arc<Instance>, browse: files::Browse) -> Self {
         instance.editor().set_open(true);
         instance.signals().trainer.wake();
+        instance.host().outbox().ring();
         Self {
             gestures: Gestures::new(instance.clone()),
             params: instance.param_map().into_iter().map(|(_, param, _)| param).collect(),

@@ -34,6 +34,8 @@ pub struct Audio {
     pub song: Option<Song>,
     pub metres: Metres,
     pub gestures: Vec<Gesture>,
+    /// Whether the last block ended with a request to sleep.
+    pub may_sleep: bool,
     pub inputs: Vec<Vec<f32>>,
     pub outputs: Vec<Vec<f32>>,
 }
@@ -68,7 +70,8 @@ impl Audio {
         let transport = self.song.as_mut().map(|song| song.next_block(frames, self.metres));
         let start = self.stopwatch.map(|_| Instant::now());
         on_audio_thread(|| {
-            self.processor
+            let status = self
+                .processor
                 .process(
                     &inputs,
                     &mut outputs,
@@ -78,6 +81,7 @@ impl Audio {
                     transport.as_ref(),
                 )
                 .unwrap();
+            self.may_sleep = status == ProcessStatus::Sleep;
         });
         self.stopwatch = start.map(|start| start.elapsed());
         self.gestures.extend(received.iter().filter_map(|event| match event.as_core_event()? {

@@ -65,6 +65,11 @@ impl Plugin {
 
     /// An inactive instance as it comes, in a host that may lack `clap.gui`.
     pub fn in_host(has_gui: bool) -> Self {
+        Self::of_entry(&ENTRY, has_gui)
+    }
+
+    /// The same from any release's bundle.
+    pub fn of_entry(entry: &PluginEntry, has_gui: bool) -> Self {
         let info = HostInfo::new("Auricle's tests", "", "", "1").unwrap();
         let mut instance = PluginInstance::<Host>::new(
             |_| Shared {
@@ -74,7 +79,7 @@ impl Plugin {
                 wanted_size: None.into(),
             },
             |_| MainThread::default(),
-            &ENTRY,
+            entry,
             c"org.auricle.panner",
             &info,
         )
@@ -118,6 +123,7 @@ impl Plugin {
             song: None,
             metres: WALTZ,
             gestures: Vec::new(),
+            may_sleep: false,
             inputs,
             outputs,
         });

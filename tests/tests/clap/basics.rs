@@ -134,7 +134,7 @@ fn parameters_are_shown_and_typed_with_their_units() {
         "OSC Port",
     ]
     .map(|name| plugin.text(name));
-    assert_eq!(shown, ["0°", "0°", "0°", "0 dB", "1 m", "100%", "Neutral", "Standard", "9000"]);
+    assert_eq!(shown, ["0°", "0°", "0°", "0 dB", "1 m", "100%", "Neutral", "High", "9000"]);
     for (name, typed, shown) in [
         ("Azimuth", "30", "30° L"),
         ("Azimuth", "30,5° R", "30.5° R"),

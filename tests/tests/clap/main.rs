@@ -8,6 +8,7 @@ mod projects;
 mod room;
 mod rules;
 mod scenes;
+mod sleep;
 mod tracking;
 
 use auricle_tests::host::Plugin;

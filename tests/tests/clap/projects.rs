@@ -70,7 +70,7 @@ fn other_rates_and_qualities_retrain_without_the_file_and_lose_nothing() {
     wait_until("Eco is stored", || plugin.save()["fields"]["set"] != other_rate);
 
     plugin.deactivate();
-    plugin.set("Quality", "Standard");
+    plugin.set("Quality", "High");
     plugin.activate(RATE);
     assert!(plugin.save() == original);
 }
@@ -168,7 +168,8 @@ fn a_version_2_project_opens_whole_and_sounds_as_it_did() {
             .all(|(id, value)| saved["params"][id] == *value)
     );
     let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
-    assert!(null_db(&output, &read_wav(&fixtures.join("state_v2.wav"))) < -80.0);
+    let null = null_db(&output, &read_wav(&fixtures.join("state_v2.wav")));
+    assert!(null < -80.0, "{null} dB");
 }
 
 #[test]

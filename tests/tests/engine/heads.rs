@@ -31,6 +31,16 @@ fn play(model: &Arc<Model>, scene: &Scene, azimuths: &[f32], signal: &[f32]) -> 
 }
 
 #[test]
+fn every_built_in_head_is_ready_at_high_without_training() {
+    for head in BuiltInHead::all() {
+        for rate in [44_100.0, 48_000.0, 96_000.0] {
+            let stored = head.stored(rate, Quality::High).unwrap();
+            assert!(stored.ready_model(rate, Quality::High).is_some(), "{} at {rate}", head.name());
+        }
+    }
+}
+
+#[test]
 fn twelve_heads_are_equally_loud_and_their_sound_tells_left_front_and_up() {
     let mut levels = Vec::new();
     for (name, model) in models() {

@@ -1,6 +1,6 @@
 //! Dense filters.
 
-use super::tile::{Tiled, load, run};
+use super::tile::{Tiled, accumulate, load, run};
 use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{Output, Signal};
@@ -9,9 +9,45 @@ use fearless_simd::prelude::*;
 /// A dense filter's length is a multiple of this, the widest vector.
 pub(crate) const FIR_STEP: usize = 16;
 
-pub(crate) fn fir(chunk: &Chunk, input: Signal, taps: &[f32], output: Output) {
-    let filter = Dense { input, taps, stride: chunk.stride };
-    vectorised!(chunk.kernels, simd => run(simd, &filter, chunk.frames, output));
+pub(crate) fn fir(chunk: &Chunk, input: Signal, taps: &[f32], mut output: Output) {
+    vectorised!(chunk.kernels, simd => {
+        run(simd, &Dense { input, taps, stride: chunk.stride }, chunk.frames, &mut output)
+    });
+}
+
+/// A filter whose taps lie `spacing` strides apart. The chunk may be of any length.
+pub(crate) fn spaced_fir(
+    chunk: &Chunk,
+    input: Signal,
+    taps: &[f32],
+    spacing: usize,
+    samples: &mut [f32],
+) {
+    vectorised!(chunk.kernels, simd => {
+        let filter = Spaced { input, taps, spacing: spacing * chunk.stride };
+        run(simd, &filter, chunk.frames, &mut Output { samples, adds: false })
+    });
+}
+
+struct Spaced<'a> {
+    input: Signal<'a>,
+    taps: &'a [f32],
+    spacing: usize,
+}
+
+impl Tiled for Spaced<'_> {
+    const HEAVY: bool = false;
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        let mut sums = [S::f32s::splat(simd, 0.0); N];
+        for (index, tap) in self.taps.iter().enumerate() {
+            let window = &self.input.samples[self.input.now + at - index * self.spacing..]
+                [..N * S::f32s::LEN];
+            accumulate(simd, &mut sums, *tap, window);
+        }
+        sums
+    }
 }
 
 /// `sum += filter · input`, for spectra whose real and imaginary parts lie apart.

@@ -16,22 +16,37 @@ pub(crate) fn fractional_delay(
     input: Signal,
     from: Option<&FractionalDelay>,
     to: &FractionalDelay,
-    output: Output,
+    mut output: Output,
 ) {
-    let Chunk { kernels, frames, fade, .. } = *chunk;
+    vectorised!(chunk.kernels, simd => delay(simd, chunk, input, from, to, &mut output));
+}
+
+#[inline(always)]
+pub(super) fn delay<S: Simd>(
+    simd: S,
+    chunk: &Chunk,
+    input: Signal,
+    from: Option<&FractionalDelay>,
+    to: &FractionalDelay,
+    output: &mut Output,
+) {
+    let Chunk { frames, fade, .. } = *chunk;
     match from {
         _ if to.is_none && from.is_none_or(|from| from.is_none) => {
-            vectorised!(kernels, simd => run(simd, &input.delayed(LEAD), frames, output));
+            run(simd, &input.delayed(LEAD), frames, output)
         }
-        None => vectorised!(kernels, simd => run(simd, &still(input, to), frames, output)),
+        None => run(simd, &still(input, to), frames, output),
         Some(from) if from.whole == to.whole => {
             let input = input.delayed(to.whole);
-            let moving = Fraction::<true> { input, taps: [&from.taps, &to.taps], fade };
-            vectorised!(kernels, simd => run(simd, &moving, frames, output));
+            run(
+                simd,
+                &Fraction::<true> { input, taps: [&from.taps, &to.taps], fade },
+                frames,
+                output,
+            );
         }
         Some(from) => {
-            let fading = Crossfade(still(input, from), still(input, to), fade);
-            vectorised!(kernels, simd => run(simd, &fading, frames, output));
+            run(simd, &Crossfade(still(input, from), still(input, to), fade), frames, output)
         }
     }
 }

@@ -1,30 +1,34 @@
 //! Gains, crossfades and sums.
 
 use super::tile::{Crossfade, SlopeVectors, Tiled, load, run, slope_at, store};
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::signal::{Output, Signal};
 use crate::dsp::taps::lags_in;
 use fearless_simd::prelude::*;
 
-pub(crate) fn scale(chunk: &Chunk, input: Signal, gain: Slope, output: Output) {
-    vectorised!(chunk.kernels, simd => run(simd, &Scaled(input, gain), chunk.frames, output));
+pub(crate) fn scale(chunk: &Chunk, input: Signal, gain: Slope, mut output: Output) {
+    vectorised!(chunk.kernels, simd => run(simd, &Scaled(input, gain), chunk.frames, &mut output));
 }
 
 /// A linear crossfade.
-pub(crate) fn crossfade(chunk: &Chunk, [from, to]: [Signal; 2], fade: Slope, output: Output) {
-    vectorised!(chunk.kernels, simd => run(simd, &Crossfade(from, to, fade), chunk.frames, output));
+pub(crate) fn crossfade(chunk: &Chunk, inputs: [Signal; 2], fade: Slope, mut output: Output) {
+    vectorised!(chunk.kernels, simd => {
+        run(simd, &Crossfade(inputs[0], inputs[1], fade), chunk.frames, &mut output)
+    });
 }
 
 /// A crossfade along `3x² − 2x³` of the slope, which has no corners to click.
 pub(crate) fn smooth_crossfade(
     chunk: &Chunk,
-    [from, to]: [Signal; 2],
+    inputs: [Signal; 2],
     fade: Slope,
-    output: Output,
+    mut output: Output,
 ) {
-    let fading = SmoothCrossfade(from, to, fade);
-    vectorised!(chunk.kernels, simd => run(simd, &fading, chunk.frames, output));
+    vectorised!(chunk.kernels, simd => {
+        run(simd, &SmoothCrossfade(inputs[0], inputs[1], fade), chunk.frames, &mut output)
+    });
 }
 
 /// The sum of the `inputs` in `mask`, with weights on their way from one set to another.
@@ -33,10 +37,29 @@ pub(crate) fn weighted_sum(
     inputs: &[Signal],
     weights: [&[f32]; 2],
     mask: u64,
-    output: Output,
+    mut output: Output,
 ) {
-    let sum = WeightedSum { inputs, weights, mask, fade: chunk.fade };
-    vectorised!(chunk.kernels, simd => run(simd, &sum, chunk.frames, output));
+    vectorised!(chunk.kernels, simd => {
+        let sum = WeightedSum { inputs, weights, mask, fade: chunk.fade };
+        run(simd, &sum, chunk.frames, &mut output)
+    });
+}
+
+/// Sends such a sum to each of six buses, unless its mask is empty.
+pub(crate) fn mix_matrix(
+    chunk: &Chunk,
+    inputs: &[Signal; 6],
+    [from, to]: &[[[f32; 6]; 6]; 2],
+    masks: &[u8; 6],
+    buses: &mut [Bus; 6],
+) {
+    vectorised!(chunk.kernels, simd => for (index, bus) in buses.iter_mut().enumerate() {
+        let weights = [&from[index][..], &to[index]];
+        let sum = WeightedSum { inputs, weights, mask: masks[index].into(), fade: chunk.fade };
+        if sum.mask != 0 {
+            run(simd, &sum, chunk.frames, &mut bus.input(chunk));
+        }
+    });
 }
 
 /// Adds `mid + side` to the first output, and `mid − side` to the second.

@@ -1,10 +1,15 @@
 //! The inner loops. Each is a plain function that processes one chunk; within, it is written once
 //! and compiled for each instruction set.
+//!
+//! A kernel reads its arguments where its caller left them, and so builds nothing from them outside
+//! `vectorised!`. A copy would load in one piece what was just stored in several, and the processor
+//! would then wait for all the audio that was stored before.
 
 mod fir;
 mod fractional;
 mod mixing;
 pub(crate) mod network;
+mod prefetch;
 mod sinc;
 mod sparse;
 mod stepping;
@@ -12,10 +17,14 @@ mod stepping;
 mod tests;
 mod tile;
 mod transfer;
+mod voice;
 
-pub(crate) use fir::{FIR_STEP, add_spectral_product, fir};
+pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, spaced_fir};
 pub(crate) use fractional::fractional_delay;
-pub(crate) use mixing::{add_mid_side, crossfade, scale, smooth_crossfade, weighted_sum};
+pub(crate) use mixing::{
+    add_mid_side, crossfade, mix_matrix, scale, smooth_crossfade, weighted_sum,
+};
 pub(crate) use sinc::{SINC_TAPS, SincTable, variable_delay};
-pub(crate) use sparse::{add_sparse_pairs, blend_taps, sparse, sparse_pair};
-pub(crate) use transfer::{copy_pair, copy_sound};
+pub(crate) use sparse::{add_sparse_pairs, blend_taps, sparse};
+pub(crate) use transfer::{copy_pair, copy_sound, copy_sound_of_sum};
+pub(crate) use voice::voice;

@@ -1,9 +1,11 @@
 //! The loops of a feedback delay network, computed a vector of frames at a time.
 
+use super::prefetch::prefetch;
 use super::tile::{load, slope_at, store};
 use crate::dsp::clock::{Chunk, Slope};
-use crate::dsp::delay_line::{DelayLine, RingDelay};
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::instruction_set::vectorised;
+use crate::dsp::ring::Ring;
 use crate::dsp::signal::{CHUNK, Signal};
 use fearless_simd::prelude::*;
 
@@ -13,6 +15,9 @@ const ALL_PASS_GAIN: f32 = 0.62;
 /// An all-pass falls by 60 dB in a few milliseconds, so what is left in it is cut off here, long
 /// before it could be denormal.
 const FAINTEST: f32 = 1e-22;
+/// In a mix of many, a loop has left the caches by the time it comes round. So it is fetched this
+/// many samples ahead.
+const AHEAD: usize = 144;
 /// The lines that are heard.
 const OUTPUTS: [usize; 2] = [13, 14];
 
@@ -74,9 +79,11 @@ pub(crate) struct Sway {
 
 /// One chunk of the network.
 pub(crate) struct Circulation<'a> {
-    pub input: Signal<'a>,
+    /// With the chunk in it already.
+    pub input: &'a Ring,
     /// How late the input reaches each line.
     pub entry_delays: &'a [usize; LINES],
+    pub loop_delays: &'a [usize; LINES],
     /// `from` is there while the gains move.
     pub from: Option<&'a LineGains>,
     pub to: &'a LineGains,
@@ -88,7 +95,7 @@ pub(crate) struct Circulation<'a> {
 pub(crate) fn circulate(
     chunk: &Chunk,
     circulation: &Circulation,
-    loops: &mut [RingDelay; LINES],
+    loops: &mut [Ring; LINES],
     outputs: [&mut [f32]; 2],
 ) {
     let kernels = chunk.kernels;
@@ -122,17 +129,18 @@ impl Circulation<'_> {
         simd: S,
         chunk: &Chunk,
         stride: usize,
-        loops: &mut [RingDelay; LINES],
+        loops: &mut [Ring; LINES],
         [first, second]: [&mut [f32]; 2],
     ) {
         let (from, to) = (self.from.unwrap_or(self.to), self.to);
         // Windows of a fixed size need no bounds checks in the loop.
         let mut entries = [&[0.0; CHUNK]; LINES];
-        let mut looped = [&[0.0; RingDelay::WINDOW]; LINES];
+        let mut looped = [&[0.0; Ring::WINDOW]; LINES];
         let mut written = [const { None }; LINES];
         for (line, ring) in loops.iter_mut().enumerate() {
-            let Some((old, new)) = ring.windows() else { return };
-            let Some(entry) = self.input.delayed(self.entry_delays[line]).present().first_chunk()
+            let Some((old, new)) = ring.windows(self.loop_delays[line]) else { return };
+            let Some(entry) =
+                self.input.before(chunk.frames + self.entry_delays[line]).present().first_chunk()
             else {
                 return;
             };
@@ -150,6 +158,7 @@ impl Circulation<'_> {
                     *gain = if MOVING { fade.mul_add(to - from, from) } else { S::f32s::splat(simd, to) };
                 }
                 let entry = load(simd, entries[line], at) * gains[0];
+                prefetch(looped[line].as_ptr().wrapping_add(at + AHEAD));
                 let older = load(simd, looped[line], at);
                 let newer = load(simd, looped[line], at + 2 * stride);
                 // The loads are the limit, and here a shuffle can take the place of one.

@@ -1,6 +1,6 @@
 //! A delay that changes on every sample.
 
-use super::tile::load;
+use super::tile::{load, store};
 use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::signal::Signal;
@@ -25,6 +25,17 @@ impl SincTable {
     pub fn shared() -> &'static Self {
         static TABLE: LazyLock<SincTable> = LazyLock::new(|| SincTable(std::array::from_fn(sinc)));
         &TABLE
+    }
+
+    /// A delay that stands still, as whole samples and a filter.
+    pub fn filter(&self, delay: f64) -> (usize, [f32; SINC_TAPS]) {
+        let place = delay * PHASES as f64;
+        let steps = place as usize;
+        let share = (place - steps as f64) as f32;
+        let [early, late] = [0, 1].map(|next| &self.0[steps % PHASES + next]);
+        let mut taps = std::array::from_fn(|tap| early[tap] + share * (late[tap] - early[tap]));
+        taps.reverse();
+        (steps / PHASES, taps)
     }
 }
 
@@ -58,18 +69,37 @@ fn run<S: Simd>(
     [from, to]: [f64; 2],
     output: &mut [f32],
 ) {
-    let slope = (to - from) / f64::from(chunk.total);
-    for (frame, output) in output[..chunk.frames].iter_mut().enumerate() {
-        let place = (from + slope * f64::from(chunk.done + 1 + frame as u32)) * PHASES as f64;
-        let steps = place as u32 as usize;
-        let share = (place - steps as f64) as f32;
-        let window = &samples[now + frame + 1 - SINC_TAPS - steps / PHASES..][..SINC_TAPS];
-        let mut sum = S::f32s::splat(simd, 0.0);
-        for at in (0..SINC_TAPS).step_by(S::f32s::LEN) {
-            let early = load(simd, &table.0[steps % PHASES], at);
-            let late = load(simd, &table.0[steps % PHASES + 1], at);
-            sum = (late - early).mul_add(share, early).mul_add(load(simd, window, at), sum);
+    // Places count in phases, with 32 bits for the share of the next.
+    const SCALE: f64 = (PHASES as u64 * (1 << 32)) as f64;
+    let lanes = S::f32s::LEN;
+    let step = ((to - from) / f64::from(chunk.total) * SCALE) as i64;
+    let first = (from * SCALE) as i64 + step * i64::from(chunk.done + 1);
+    for at in (0..chunk.frames).step_by(lanes) {
+        let mut sums = [S::f32s::splat(simd, 0.0); 16];
+        for (lane, sum) in sums.iter_mut().enumerate().take(lanes) {
+            let frame = (at + lane).min(chunk.frames - 1);
+            let place = first + step * frame as i64;
+            let steps = (place >> 32) as usize;
+            let share = (place as u32 >> 8) as i32 as f32 * (1.0 / (1 << 24) as f32);
+            let window = &samples[now + frame + 1 - SINC_TAPS - steps / PHASES..][..SINC_TAPS];
+            for tap in (0..SINC_TAPS).step_by(lanes) {
+                let early = load(simd, &table.0[steps % PHASES], tap);
+                let late = load(simd, &table.0[steps % PHASES + 1], tap);
+                *sum = (late - early).mul_add(share, early).mul_add(load(simd, window, tap), *sum);
+            }
         }
-        *output = sum.reduce_sum();
+        store::<S>(totals::<S>(sums), output, at);
     }
+}
+
+/// Each lane is the sum of one vector's lanes. Adding up all together takes a quarter of the steps.
+#[inline(always)]
+fn totals<S: Simd>(mut vectors: [S::f32s; 16]) -> S::f32s {
+    for count in [8, 4, 2, 1] {
+        for index in 0..if count < S::f32s::LEN { count } else { 0 } {
+            let (even, odd) = vectors[2 * index].deinterleave(vectors[2 * index + 1]);
+            vectors[index] = even + odd;
+        }
+    }
+    vectors[0]
 }

@@ -1,185 +1,169 @@
 //! Sparse filters.
 
 use super::stepping::Stepping;
-use super::tile::{Tiled, accumulate, crossfade, load, put, run};
+use super::tile::{Tiled, accumulate, crossfade, load, put, run, store};
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{CHUNK, Output, Signal};
 use crate::dsp::taps::{LAGS, TapPair, Taps, lags_in};
 use fearless_simd::prelude::*;
 
-/// Sets `blend` to the weighted sum of three filters.
+/// For each table and its pair: sets each ear's taps to the weighted sum of three of the table's.
 pub(crate) fn blend_taps(
     kernels: Kernels,
-    [a, b, c]: [&Taps; 3],
-    [u, v, w]: [f32; 3],
-    blend: &mut Taps,
+    tables: &[&[[Taps; 2]]],
+    rows: &[[usize; 3]; 2],
+    weights: &[[f32; 3]; 2],
+    pairs: &mut [TapPair],
 ) {
-    vectorised!(kernels, simd => for lag in 0..LAGS {
-        blend.0[lag] = u * a.0[lag] + v * b.0[lag] + w * c.0[lag];
+    vectorised!(kernels, simd => for (table, pair) in tables.iter().zip(pairs) {
+        for ear in 0..2 {
+            let ([i, j, k], [u, v, w]) = (rows[ear], weights[ear]);
+            let (a, b, c) = (&table[i][ear].0, &table[j][ear].0, &table[k][ear].0);
+            for at in (0..LAGS).step_by(lanes(simd)) {
+                let sum = load(simd, b, at).mul_add(v, load(simd, a, at) * u);
+                store_in(simd, load(simd, c, at).mul_add(w, sum), &mut pair.taps[ear].0, at);
+            }
+        }
     });
 }
 
-/// Filters by one `side` of `to`, or of what is on its way there `from` another pair.
+#[inline(always)]
+fn lanes<S: Simd>(_: S) -> usize {
+    S::f32s::LEN
+}
+
+#[inline(always)]
+fn store_in<S: Simd>(_: S, vector: S::f32s, samples: &mut [f32], at: usize) {
+    store::<S>(vector, samples, at);
+}
+
+/// Filters by one `side` of `to`, or of what is on its way there `from` other taps.
 pub(crate) fn sparse(
     chunk: &Chunk,
     input: Signal,
-    from: Option<&TapPair>,
-    to: &TapPair,
+    from: Option<&[TapPair; 2]>,
+    to: &[TapPair; 2],
     side: usize,
-    output: Output,
+    mut output: Output,
 ) {
-    let Chunk { kernels, frames, stride, fade, .. } = *chunk;
-    let mut to = Sparse { input, taps: &to.taps[side], mask: to.masks[side], stride };
-    if let Some(from) = from {
-        to.mask |= from.masks[side];
-        let moving = MovingSparse { from: &from.taps[side], to, fade };
-        vectorised!(kernels, simd => run(simd, &moving, frames, output));
-    } else {
-        vectorised!(kernels, simd => run(simd, &to, frames, output));
-    }
+    vectorised!(chunk.kernels, simd => {
+        let filters = [from.unwrap_or(to), to];
+        run(simd, &Sparse::<true> { chunk, input, filters, side }, chunk.frames, &mut output)
+    });
 }
 
-/// The same for both sides.
-pub(crate) fn sparse_pair(
+/// Filters by both sides, on the way from the first of `filters` to the second if they are `MOVING`.
+#[inline(always)]
+pub(super) fn both_sides<S: Simd, const MOVING: bool>(
+    simd: S,
     chunk: &Chunk,
     input: Signal,
-    from: Option<&TapPair>,
-    to: &TapPair,
-    outputs: [Output; 2],
+    filters: [&[TapPair; 2]; 2],
+    outputs: [&mut [f32]; 2],
 ) {
     // Sharing loads needs 32 registers of 16 lanes, and pays only for a whole chunk.
-    #[cfg(target_arch = "x86_64")]
-    if let crate::dsp::instruction_set::InstructionSet::Avx512(simd) = chunk.kernels.0
-        && chunk.frames == CHUNK
-        && chunk.stride == 1
-    {
-        return match from {
-            Some(from) => {
-                vectorised!(@with simd => share_loads::<_, true>(simd, input, [from, to], chunk.fade, outputs))
-            }
-            None => {
-                vectorised!(@with simd => share_loads::<_, false>(simd, input, [to, to], chunk.fade, outputs))
-            }
-        };
+    if S::f32s::LEN == 16 && chunk.frames == CHUNK && chunk.stride == 1 {
+        return share_loads::<S, MOVING>(simd, input, filters, chunk.fade, outputs);
     }
-    let [left, right] = outputs;
-    sparse(chunk, input, from, to, 0, left);
-    sparse(chunk, input, from, to, 1, right);
+    for (side, samples) in outputs.into_iter().enumerate() {
+        let filter = Sparse::<MOVING> { chunk, input, filters, side };
+        run(simd, &filter, chunk.frames, &mut Output { samples, adds: false });
+    }
 }
 
-/// The taps at the lags in `mask`, `stride` samples apart.
-struct Sparse<'a> {
+/// One side's early and late taps.
+struct Sparse<'a, const MOVING: bool> {
+    chunk: &'a Chunk,
     input: Signal<'a>,
-    taps: &'a Taps,
-    mask: u64,
-    stride: usize,
+    filters: [&'a [TapPair; 2]; 2],
+    side: usize,
 }
 
-impl Sparse<'_> {
-    /// The output of each of `filters`, at our lags. One load serves them all.
+impl<const MOVING: bool> Sparse<'_, MOVING> {
+    /// One load serves the old filter and the new.
     #[inline(always)]
-    fn sums<S: Simd, const N: usize, const FILTERS: usize>(
-        &self,
-        simd: S,
-        filters: [&Taps; FILTERS],
-        stride: usize,
-        at: usize,
-    ) -> [[S::f32s; N]; FILTERS] {
+    fn sums<S: Simd, const N: usize>(&self, simd: S, stride: usize, at: usize) -> [S::f32s; N] {
         let (reach, length) = ((LAGS - 1) * stride, N * S::f32s::LEN);
-        let samples = &self.input.samples[self.input.now + at - reach..][..reach + length];
-        let mut sums = [[S::f32s::splat(simd, 0.0); N]; FILTERS];
-        for lag in lags_in(self.mask) {
-            let window = &samples[reach - lag * stride..][..length];
-            for (sums, taps) in sums.iter_mut().zip(&filters) {
-                accumulate(simd, sums, taps.0[lag], window);
+        let [mut old, mut new] = [[S::f32s::splat(simd, 0.0); N]; 2];
+        for part in 0..2 {
+            let (from, to, side) = (&self.filters[0][part], &self.filters[1][part], self.side & 1);
+            let mask = to.masks[side] | if MOVING { from.masks[side] } else { 0 };
+            if mask == 0 {
+                continue;
+            }
+            let first = self.input.now + at - part * LAGS * stride - reach;
+            let samples = &self.input.samples[first..][..reach + length];
+            for lag in lags_in(mask) {
+                let window = &samples[reach - lag * stride..][..length];
+                accumulate(simd, &mut new, to.taps[side].0[lag], window);
+                if MOVING {
+                    accumulate(simd, &mut old, from.taps[side].0[lag], window);
+                }
             }
         }
-        sums
+        if MOVING { crossfade(simd, old, new, self.chunk.fade, at) } else { new }
     }
+}
+
+impl<const MOVING: bool> Tiled for Sparse<'_, MOVING> {
+    const HEAVY: bool = MOVING;
 
     /// With the usual stride as a constant, the loop has no multiplication and no bounds check.
     #[inline(always)]
-    fn apply<S: Simd, const N: usize, const FILTERS: usize>(
-        &self,
-        simd: S,
-        filters: [&Taps; FILTERS],
-        at: usize,
-    ) -> [[S::f32s; N]; FILTERS] {
-        match self.stride {
-            1 => self.sums(simd, filters, 1, at),
-            stride => self.sums(simd, filters, stride, at),
+    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
+        match self.chunk.stride {
+            1 => self.sums(simd, 1, at),
+            stride => self.sums(simd, stride, at),
         }
     }
 }
 
-impl Tiled for Sparse<'_> {
-    const HEAVY: bool = false;
-
-    #[inline(always)]
-    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        self.apply(simd, [self.taps], at)[0]
-    }
-}
-
-/// Sparse taps on their way from `from` to `to`.
-struct MovingSparse<'a> {
-    from: &'a Taps,
-    to: Sparse<'a>,
-    fade: Slope,
-}
-
-impl Tiled for MovingSparse<'_> {
-    const HEAVY: bool = true;
-
-    #[inline(always)]
-    fn tile<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [S::f32s; N] {
-        let [old, new] = self.to.apply(simd, [self.from, self.to.taps], at);
-        crossfade(simd, old, new, self.fade, at)
-    }
-}
-
-/// A whole chunk of both filters, on their way from `from` if they are `MOVING`. Unaligned loads limit
-/// [`Sparse`], so here all taps that lie whole vectors apart, in either filter, share theirs.
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+/// A whole chunk of both sides. Unaligned loads limit [`Sparse`], so here all taps that lie whole
+/// vectors apart, on either side, share theirs.
 #[inline(always)]
 fn share_loads<S: Simd, const MOVING: bool>(
     simd: S,
     input: Signal,
-    [from, to]: [&TapPair; 2],
+    [from, to]: [&[TapPair; 2]; 2],
     fade: Slope,
-    outputs: [Output; 2],
+    [left, right]: [&mut [f32]; 2],
 ) {
     const LANES: usize = 16;
     const ROWS: usize = LAGS / LANES;
     const TILE: usize = CHUNK / LANES;
-    let samples = &input.samples[input.now + 1 - LAGS..][..LAGS - 1 + CHUNK];
-    let masks = [from.masks[0] | to.masks[0], from.masks[1] | to.masks[1]];
-    let (either, mut sums) = (masks[0] | masks[1], [[S::f32s::splat(simd, 0.0); TILE]; 2]);
-    let taps = [
-        Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[0].0, &to.taps[0].0], fade, 0),
-        Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[1].0, &to.taps[1].0], fade, 0),
-    ];
-    for phase in lags_in((either | either >> 16 | either >> 32 | either >> 48) & 0xffff) {
-        let window = &samples[LANES - 1 - phase % LANES..][..LAGS - LANES + CHUNK];
-        let mut loaded = [sums[0][0]; TILE + ROWS - 1];
-        for (index, vector) in loaded.iter_mut().enumerate() {
-            *vector = load(simd, window, index * LANES);
+    let mut sums = [[S::f32s::splat(simd, 0.0); TILE]; 2];
+    for (part, (from, to)) in from.iter().zip(to).enumerate() {
+        let masks = [from.masks[0] | to.masks[0], from.masks[1] | to.masks[1]];
+        let either = masks[0] | masks[1];
+        if either == 0 {
+            continue;
         }
-        // Written out, so that the sums stay in registers.
-        macro_rules! taps {
-            ($(($side:literal, $row:literal))*) => {$(
-                if masks[$side] >> phase >> ($row * LANES) & 1 == 1 {
-                    let lag = phase % LANES + $row * LANES;
-                    taps[$side].accumulate(simd, &mut sums[$side], lag, &loaded[ROWS - 1 - $row..]);
-                }
-            )*};
+        let samples = &input.samples[input.now + 1 - (part + 1) * LAGS..][..LAGS - 1 + CHUNK];
+        let taps = [
+            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[0].0, &to.taps[0].0], fade, 0),
+            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[1].0, &to.taps[1].0], fade, 0),
+        ];
+        for phase in lags_in((either | either >> 16 | either >> 32 | either >> 48) & 0xffff) {
+            let window = &samples[LANES - 1 - phase % LANES..][..LAGS - LANES + CHUNK];
+            let mut loaded = [sums[0][0]; TILE + ROWS - 1];
+            for (index, vector) in loaded.iter_mut().enumerate() {
+                *vector = load(simd, window, index * LANES);
+            }
+            // Written out, so that the sums stay in registers.
+            macro_rules! taps {
+                ($(($side:literal, $row:literal))*) => {$(
+                    if masks[$side] >> phase >> ($row * LANES) & 1 == 1 {
+                        let lag = phase % LANES + $row * LANES;
+                        taps[$side].accumulate(simd, &mut sums[$side], lag, &loaded[ROWS - 1 - $row..]);
+                    }
+                )*};
+            }
+            taps!((0, 0)(1, 0)(0, 1)(1, 1)(0, 2)(1, 2)(0, 3)(1, 3));
         }
-        taps!((0, 0)(1, 0)(0, 1)(1, 1)(0, 2)(1, 2)(0, 3)(1, 3));
     }
-    let [left, right] = outputs;
-    put(simd, sums[0], &mut left.samples[..CHUNK], left.adds);
-    put(simd, sums[1], &mut right.samples[..CHUNK], right.adds);
+    put(simd, sums[0], &mut left[..CHUNK], false);
+    put(simd, sums[1], &mut right[..CHUNK], false);
 }
 
 /// Adds several inputs to both outputs, each through its own pair of filters.

@@ -1,8 +1,11 @@
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::ear_filters::EarFilters;
 use crate::dsp::fractional_delay::FractionalDelay;
 use crate::dsp::instruction_set::Kernels;
 use crate::dsp::kernel;
-use crate::dsp::signal::{CHUNK, Output, PADDING, Scratch, Signal};
+use crate::dsp::signal::{CHUNK, Output, PADDING, Signal};
 use crate::dsp::taps::{LAGS, TapPair, Taps};
 
 const NOW: usize = 1100;
@@ -88,17 +91,27 @@ fn still_and_moving_taps_match_plain_convolution() {
         let taps: [f32; LAGS] = noise(seed, LAGS).try_into().unwrap();
         Taps(taps.map(|tap| if tap > 0.25 { tap } else { 0.0 }))
     };
-    let [old, to] = [4, 6].map(|seed| TapPair::new([sparse(seed), sparse(seed + 1)]));
+    let undelayed = FractionalDelay {
+        whole: 0,
+        taps: [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+        is_none: false,
+    };
+    let [old, to] = [4, 8].map(|seed| EarFilters {
+        taps: [seed, seed + 2].map(|seed| TapPair::new([sparse(seed), sparse(seed + 1)])),
+        delays: [undelayed; 2],
+    });
     for (stride, side) in [(1, 0), (1, 1), (2, 0), (4, 1)] {
         for from in [None, Some(&old)] {
             let pair = |chunk: &Chunk, input: Signal, output: Output| {
-                let mut other = Scratch::ZERO;
-                let mut outputs = [output, other.output()];
-                outputs.rotate_left(side);
-                kernel::sparse_pair(chunk, input, from, &to, outputs);
+                let mut ears = [Bus::new(0), Bus::new(0)];
+                let mut lines = [DelayLine::new(16), DelayLine::new(16)];
+                kernel::voice(chunk, input, from, &to, &mut lines, &mut ears);
+                kernel::scale(chunk, ears[side].read(chunk), Slope::ONE, output);
             };
             check(stride, pair, |frame| {
-                faded(&from.unwrap_or(&to).taps[side].0, &to.taps[side].0, frame)
+                let whole =
+                    |filters: &EarFilters| filters.taps.map(|part| part.taps[side].0).concat();
+                faded(&whole(from.unwrap_or(&to)), &whole(&to), frame)
             });
         }
     }

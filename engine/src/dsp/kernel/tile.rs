@@ -57,7 +57,7 @@ pub(super) fn run<S: Simd, T: Tiled>(
     simd: S,
     filter: &T,
     frames: usize,
-    Output { samples: output, adds: add }: Output,
+    Output { samples: output, adds: add }: &mut Output,
 ) {
     #[inline(always)]
     fn tiles<S: Simd, T: Tiled, const N: usize>(
@@ -74,6 +74,7 @@ pub(super) fn run<S: Simd, T: Tiled>(
             *at += N * lanes;
         }
     }
+    let add = *add;
     let (mut at, end) = (0, frames.next_multiple_of(S::f32s::LEN));
     if !T::HEAVY || S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") {
         tiles::<S, T, 8>(simd, filter, output, &mut at, end, add);

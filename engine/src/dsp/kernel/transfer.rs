@@ -7,32 +7,54 @@ use fearless_simd::prelude::*;
 
 /// Copies `input`, with everything but sound set to zero. Returns whether there was any.
 pub(crate) fn copy_sound(kernels: Kernels, input: &[f32], output: &mut [f32]) -> bool {
-    vectorised!(kernels, simd => copy_sound_with(simd, input, output))
+    vectorised!(kernels, simd => sum_sound(simd, [input], output))
+}
+
+/// The same for the sum of two inputs of one length.
+pub(crate) fn copy_sound_of_sum(
+    kernels: Kernels,
+    first: &[f32],
+    second: &[f32],
+    output: &mut [f32],
+) -> bool {
+    vectorised!(kernels, simd => sum_sound(simd, [first, second], output))
 }
 
 /// Copies exactly `output.len()` samples of each, in less time than `memcpy` takes to begin.
-pub(crate) fn copy_pair(kernels: Kernels, inputs: [&[f32]; 2], [left, right]: [&mut [f32]; 2]) {
+pub(crate) fn copy_pair(kernels: Kernels, inputs: [&[f32]; 2], outputs: &mut [&mut [f32]; 2]) {
     vectorised!(kernels, simd => {
-        copy(simd, inputs[0], left);
-        copy(simd, inputs[1], right);
+        copy(simd, inputs[0], outputs[0]);
+        copy(simd, inputs[1], outputs[1]);
     });
 }
 
 #[inline(always)]
-fn copy_sound_with<S: Simd>(simd: S, input: &[f32], output: &mut [f32]) -> bool {
+fn sum_sound<S: Simd, const N: usize>(simd: S, inputs: [&[f32]; N], output: &mut [f32]) -> bool {
     let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
-    let whole = input.len() / lanes * lanes;
+    let frames = inputs[0].len();
+    let whole = frames / lanes * lanes;
     let mut heard = zero.simd_gt(zero);
-    for (input, output) in input.chunks_exact(lanes).zip(output.chunks_exact_mut(lanes)) {
-        let (samples, size) = (load(simd, input, 0), load(simd, input, 0).abs());
-        let sound = size.simd_gt(QUIETEST) & size.simd_lt(LOUDEST);
-        heard |= sound;
-        store::<S>(sound.select(samples, zero), output, 0);
+    for (index, output) in output[..whole].chunks_exact_mut(lanes).enumerate() {
+        let mut sum = zero;
+        for (number, input) in inputs.iter().enumerate() {
+            let samples = load(simd, &input[..whole], index * lanes);
+            let sound = samples.abs().simd_gt(QUIETEST) & samples.abs().simd_lt(LOUDEST);
+            heard |= sound;
+            sum = if number == 0 {
+                sound.select(samples, zero)
+            } else {
+                sum + sound.select(samples, zero)
+            };
+        }
+        store::<S>(sum, output, 0);
     }
     let mut any = heard.any_true();
-    for (&sample, output) in input[whole..].iter().zip(&mut output[whole..]) {
-        *output = if is_sound(sample) { sample } else { 0.0 };
-        any |= is_sound(sample);
+    for (frame, output) in output.iter_mut().enumerate().take(frames).skip(whole) {
+        let sounds = inputs.iter().map(|input| input[frame]).filter(|sample| is_sound(*sample));
+        *output = sounds.fold(0.0, |sum, sample| {
+            any = true;
+            sum + sample
+        });
     }
     any
 }

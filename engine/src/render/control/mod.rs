@@ -15,6 +15,8 @@ use super::setup::{Setup, longest_echo};
 use crate::direction::Direction;
 use crate::dsp::clock::Step;
 use crate::dsp::gate::TailGate;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::smoother::{CLOSE, Smoother};
 use crate::dsp::timing::Timing;
 use crate::scene::{Scene, Source, WALLS};
 use scene::{Changes, SceneControl};
@@ -25,6 +27,9 @@ pub(super) struct Control {
     scene: SceneControl,
     sources: Vec<SourceControl>,
     buses: BusParams,
+    /// The share of the second input that goes to the first source.
+    folding: Smoother,
+    folded: Ramp,
     echoes: TailGate,
     /// How long echoes sound once none are sent.
     echo_tail: usize,
@@ -38,6 +43,8 @@ impl Control {
             scene: SceneControl::new(setup),
             sources: (0..setup.sources).map(|_| SourceControl::new()).collect(),
             buses: BusParams::default(),
+            folding: Smoother::default(),
+            folded: Ramp::default(),
             echoes: TailGate::Closed,
             echo_tail: setup.direct_tail() + longest_echo(setup.timing),
         }
@@ -85,6 +92,7 @@ impl Control {
     }
 
     /// Goes on by a segment. Returns whether anything changes in it, or may in the next.
+    #[inline]
     pub fn step(&mut self, step: Step) -> bool {
         if self.scene.has_clarity() {
             self.scene.set_pair_degrees(self.pair_degrees());
@@ -98,7 +106,24 @@ impl Control {
         for source in &mut self.sources {
             is_changing |= source.step(&self.scene, changes, step, echo_step, self.timing);
         }
-        is_changing
+        is_changing | self.step_folding(step)
+    }
+
+    /// Folding changes nothing, and so is done at once. Returns whether they are being unfolded.
+    #[inline]
+    fn step_folding(&mut self, step: Step) -> bool {
+        let [first, second, ..] = &self.sources[..] else { return false };
+        let are_twins = first.is_twin_of(second) && self.scene.values.ambisonic.is(0.0);
+        let step = if are_twins { Step::Jump } else { step };
+        self.folding.set_target(f32::from(are_twins));
+        let has_moved = self.folding.step(step, CLOSE);
+        self.folded.move_to(self.folding.value(), step);
+        has_moved && !step.is_jump()
+    }
+
+    #[inline]
+    pub fn folded(&self) -> Ramp {
+        self.folded
     }
 
     #[inline]
@@ -121,9 +146,11 @@ impl Control {
         }
     }
 
+    #[inline]
     fn update_buses(&mut self, changes: Changes, step: Step) {
         let SceneControl { values, distance, turn, .. } = &self.scene;
         let buses = &mut self.buses;
+        buses.has_new_settings = changes.settings;
         if changes.settings || !values.ambisonic.is(0.0) {
             buses.ambisonic = AmbisonicParams {
                 order: self.scene.ambisonic_order,
@@ -135,12 +162,14 @@ impl Control {
         if !changes.settings {
             return;
         }
-        buses.walls.poses = WALLS.map(|(axis, wall)| {
-            let mut towards = [0.0; 3];
-            towards[axis] = wall.signum();
-            let direction = values.head.apply(Direction(towards));
-            Pose { direction, gain: 1.0, near_metres: 1.0, ..distance.pose }
-        });
+        if buses.walls.step.is_some() {
+            for (pose, (axis, wall)) in buses.walls.poses.iter_mut().zip(WALLS) {
+                let mut towards = [0.0; 3];
+                towards[axis] = wall.signum();
+                let direction = values.head.apply(Direction(towards));
+                *pose = Pose { direction, gain: 1.0, near_metres: 1.0, ..distance.pose };
+            }
+        }
         buses.reverb.level.move_to(distance.gain * values.acoustics.reverb_gain(), step);
         buses.reverb = ReverbParams {
             gate: values.reverb_gate,

@@ -25,6 +25,8 @@ pub(super) struct SourceControl {
     direction: Direction,
     /// Present while it has a distance of its own, and on its way back to the scene's.
     own_distance: Option<DistanceControl>,
+    /// Whether its own place or gain changes in this segment.
+    is_gliding: bool,
     path_metres: Interpolated,
     /// The near limit's gain, and where its last look-up ended.
     limit: f32,
@@ -59,6 +61,13 @@ impl SourceControl {
         true
     }
 
+    /// Whether both have the same filters all through this segment.
+    #[inline]
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let is_plain = |source: &Self| !source.is_gliding && source.own_distance.is_none();
+        self.wanted == other.wanted && is_plain(self) && is_plain(other)
+    }
+
     /// Where it is bound, unless it is muted or unpanned.
     pub fn audible_direction(&self) -> Option<Direction> {
         (self.panned_gain.target() > 0.0)
@@ -84,6 +93,8 @@ impl SourceControl {
         let has_own_distance = self.wanted.distance_metres.is_some() || self.own_distance.is_some();
         let distance_moved =
             has_own_distance && self.step_own_distance(scene, changes, step, timing);
+
+        self.is_gliding = (has_turned | gain_moved) && !step.is_jump();
 
         let SceneControl { values, turn, .. } = scene;
         let distance = self.own_distance.as_ref().unwrap_or(&scene.distance);

@@ -2,6 +2,7 @@
 
 use super::stage::Stage;
 use crate::direction::Direction;
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::gate::TailGate;
@@ -10,7 +11,7 @@ use crate::dsp::signal::{Scratch, Signal};
 use crate::harmonics::{self, HARMONICS, MAX_ORDER};
 use crate::model::{DECODER_TAPS, Model};
 use crate::prepare::mesh::even_directions;
-use crate::render::buses::{Bus, Buses};
+use crate::render::buses::Buses;
 use crate::render::params::{AmbisonicParams, BusParams};
 use crate::render::setup::Setup;
 use std::ops::Range;
@@ -149,6 +150,13 @@ impl Stage for AmbisonicDecoder {
             self.matrices[0] = self.matrices[1];
         }
         self.orders[0] != self.orders[1]
+    }
+
+    fn is_on(&self, params: &BusParams) -> bool {
+        params.ambisonic.gain > 0.0
+            || self.matrices[0][0][0] != 0.0
+            || params.ambisonic.order > 0
+            || self.gate.is_open()
     }
 
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {

@@ -15,8 +15,13 @@ use super::buses::Buses;
 use super::params::BusParams;
 use super::setup::Setup;
 use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::taps::lags_in as bits_in;
 
-pub(super) struct Mix(Vec<Box<dyn Stage>>);
+pub(super) struct Mix {
+    stages: Vec<Box<dyn Stage>>,
+    /// A bit for each.
+    on: u64,
+}
 
 fn boxed(stage: impl Stage + 'static) -> Box<dyn Stage> {
     Box::new(stage)
@@ -31,25 +36,33 @@ impl Mix {
             Some(boxed(Reverb::new(setup))),
             resonance::Resonance::new(setup).map(boxed),
         ];
-        Self(stages.into_iter().flatten().collect())
+        Self { stages: stages.into_iter().flatten().collect(), on: 0 }
     }
 
     /// As [`Stage::update`].
     #[inline]
     pub fn update(&mut self, params: &BusParams, step: Step) -> bool {
-        self.0.iter_mut().fold(false, |is_changing, stage| stage.update(params, step) | is_changing)
+        let due = if params.has_new_settings { (1 << self.stages.len()) - 1 } else { self.on };
+        let mut is_changing = false;
+        self.on = 0;
+        for index in bits_in(due) {
+            is_changing |= self.stages[index].update(params, step);
+            self.on |= u64::from(self.stages[index].is_on(params)) << index;
+        }
+        is_changing
     }
 
     #[inline]
     pub fn process(&mut self, chunk: &Chunk, params: &BusParams, buses: &mut Buses) {
-        self.0.iter_mut().for_each(|stage| stage.process(chunk, params, buses));
+        bits_in(self.on).for_each(|index| self.stages[index].process(chunk, params, buses));
     }
 
     pub fn clear(&mut self) {
-        self.0.iter_mut().for_each(|stage| stage.clear());
+        self.stages.iter_mut().for_each(|stage| stage.clear());
     }
 
+    #[inline]
     pub fn is_silent(&self) -> bool {
-        self.0.iter().all(|stage| stage.is_silent())
+        bits_in(self.on).all(|index| self.stages[index].is_silent())
     }
 }

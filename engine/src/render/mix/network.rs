@@ -13,9 +13,10 @@
 //! each other and back, which keeps their energy and smears the modes.
 
 use crate::dsp::clock::{Chunk, Slope, Step};
-use crate::dsp::delay_line::{DelayLine, RingDelay};
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel::network::{self, ALL_PASSES, AllPass, Circulation, LINES, LineGains, Sway};
-use crate::dsp::signal::{CHUNK, PADDING, Signal};
+use crate::dsp::ring::Ring;
+use crate::dsp::signal::{PADDING, Signal};
 use crate::dsp::smoother::{CLOSE, Smoother};
 use crate::dsp::timing::Timing;
 use std::f32::consts::{LN_10, PI};
@@ -70,9 +71,10 @@ struct Gains {
 pub(super) struct Network {
     timing: Timing,
     all_passes: [AllPass; ALL_PASSES],
-    diffused: DelayLine,
+    diffused: Ring,
     entry_delays: [usize; LINES],
-    loops: [RingDelay; LINES],
+    loop_delays: [usize; LINES],
+    loops: [Ring; LINES],
     losses: Losses,
     sway: Smoother,
     /// At the start and end of the segment.
@@ -87,6 +89,8 @@ impl Network {
     pub fn new(timing: Timing) -> Self {
         let frames = |ms: f32| (f64::from(ms) * 1e-3 * timing.sample_rate).round() as usize;
         let entry_delays = ENTRIES_MS.map(frames);
+        // A loop's filter reaches a stride to each side.
+        let loop_delays = LOOPS_MS.map(|ms| (frames(ms) + timing.stride).max(Ring::WINDOW));
         let all_pass = |ms: f32| {
             let delay = frames(ms).max(PADDING);
             AllPass { line: DelayLine::new(delay), delay }
@@ -94,10 +98,10 @@ impl Network {
         Self {
             timing,
             all_passes: ALL_PASSES_MS.map(all_pass),
-            diffused: DelayLine::new(entry_delays.into_iter().max().unwrap_or(0)),
+            diffused: Ring::new(entry_delays.into_iter().max().unwrap_or(0)),
             entry_delays,
-            // A loop's filter reaches a stride to each side.
-            loops: LOOPS_MS.map(|ms| RingDelay::new(frames(ms) + timing.stride)),
+            loop_delays,
+            loops: loop_delays.map(Ring::new),
             losses: Losses::default(),
             sway: Smoother::default(),
             gains: Default::default(),
@@ -109,7 +113,7 @@ impl Network {
     pub fn clear(&mut self) {
         self.all_passes.iter_mut().for_each(|all_pass| all_pass.line.clear());
         self.diffused.clear();
-        self.loops.iter_mut().for_each(RingDelay::clear);
+        self.loops.iter_mut().for_each(Ring::clear);
         self.age = None;
     }
 
@@ -136,7 +140,7 @@ impl Network {
             |hz: f32| 4.0 * (PI * (hz / self.timing.fit_rate as f32).min(0.5)).sin().powi(2);
         let (damped, reference) = (slope(DAMPED_HZ), slope(REFERENCE_HZ).min(0.1));
         let line = |line: usize| {
-            let ms = 1e3 * self.loops[line].delay() as f32 / self.timing.sample_rate as f32;
+            let ms = 1e3 * self.loop_delays[line] as f32 / self.timing.sample_rate as f32;
             let outer = ((1.0 - left_after(ms * damping * (FASTEST - 1.0))) / damped).min(0.33);
             // H has a gain of 4, and so have the entries together.
             let gain = 0.25 * left_after(ms) / (1.0 - outer * reference);
@@ -166,13 +170,15 @@ impl Network {
         let from = &self.gains[usize::from(!self.is_moving)];
         let to = &self.gains[1];
         let gains = [&from.all_passes, &to.all_passes];
-        network::diffuse(chunk, input, &mut self.all_passes, gains, self.diffused.space(CHUNK));
+        network::diffuse(chunk, input, &mut self.all_passes, gains, self.diffused.output().samples);
+        self.diffused.advance(chunk.frames);
 
         // One line in 16 carries the output, once in a loop's mean time.
         let scale = (1e-3 * LOOPS_MS.iter().sum::<f32>()).sqrt();
         let circulation = Circulation {
-            input: self.diffused.signal(),
+            input: &self.diffused,
             entry_delays: &self.entry_delays,
+            loop_delays: &self.loop_delays,
             from: self.is_moving.then_some(&from.lines),
             to: &to.lines,
             sway: (from.sway_radians + to.sway_radians > 0.0).then(|| Sway {
@@ -182,7 +188,6 @@ impl Network {
             level: level.between(0.0, scale),
         };
         network::circulate(chunk, &circulation, &mut self.loops, outputs);
-        self.diffused.advance(chunk.frames);
         self.age = self.age.map(|age| age + chunk.frames as i64);
     }
 

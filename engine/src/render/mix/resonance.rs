@@ -22,6 +22,10 @@ impl Stage for Resonance {
         false
     }
 
+    fn is_on(&self, _: &BusParams) -> bool {
+        true
+    }
+
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {
         let Ears { before_resonance, output } = &mut buses.ears;
         for (input, output) in before_resonance.iter_mut().flatten().zip(output) {

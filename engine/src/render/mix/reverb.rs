@@ -10,6 +10,7 @@ use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::crossfaded_delay::CrossfadedDelays;
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel;
+use crate::dsp::ring::Ring;
 use crate::dsp::signal::Scratch;
 use crate::dsp::timing::Timing;
 use crate::model::DIFFUSE_TAPS;
@@ -40,7 +41,7 @@ pub(in crate::render) struct Reverb {
     sample_rate: f64,
     state: State,
     /// The bus, faded in and waiting for the pre-delay.
-    waiting: DelayLine,
+    waiting: Ring,
     pre_delay: CrossfadedDelays<1>,
     longest_pre_delay: usize,
     network: Network,
@@ -58,7 +59,7 @@ impl Reverb {
         Self {
             sample_rate: timing.sample_rate,
             state: State::Off,
-            waiting: DelayLine::new(longest_pre_delay),
+            waiting: Ring::new(longest_pre_delay),
             pre_delay: CrossfadedDelays::new(),
             longest_pre_delay,
             network: Network::new(*timing),
@@ -84,14 +85,14 @@ impl Reverb {
             chunk,
             buses.reverb.read(chunk),
             params.gate.within(chunk),
-            self.waiting.output(frames),
+            self.waiting.output(),
         );
         buses.reverb.advance(chunk);
+        self.waiting.advance(frames);
 
-        let input = self.pre_delay.read(chunk, 0, self.waiting.signal(), &mut self.spare[0]);
+        let input = self.pre_delay.read(chunk, 0, &self.waiting, &mut self.spare[0]);
         let parts = self.parts.each_mut().map(|part| part.space(frames));
         self.network.process(chunk, input, params.level.within(chunk), parts);
-        self.waiting.advance(frames);
 
         for ((part, taps), spare) in
             self.parts.iter_mut().zip(&self.diffuse_filters).zip(&mut self.spare)
@@ -118,6 +119,10 @@ impl Stage for Reverb {
         let pre_delay = (f64::from(params.pre_delay_seconds) * self.sample_rate) as usize;
         self.network.update(losses, step)
             | self.pre_delay.move_to([pre_delay.min(self.longest_pre_delay)], step)
+    }
+
+    fn is_on(&self, _: &BusParams) -> bool {
+        self.state != State::Off
     }
 
     fn process(

@@ -12,7 +12,11 @@ pub(in crate::render) trait Stage:
     /// Begins a segment. Returns whether anything changes in it that control does not know of.
     fn update(&mut self, params: &BusParams, step: Step) -> bool;
 
-    /// It is called for every chunk, and should return at once while it has nothing to play.
+    /// Whether it may have anything to do in this segment. One that has not is left alone until
+    /// the settings change.
+    fn is_on(&self, params: &BusParams) -> bool;
+
+    /// It is called for every chunk while it is on, and should return at once in silence.
     fn process(&mut self, chunk: &Chunk, params: &BusParams, buses: &mut Buses);
 
     /// Forgets all sound.

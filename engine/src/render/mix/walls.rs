@@ -4,11 +4,12 @@
 //! number of sources, and stay still unless the head turns.
 
 use super::stage::Stage;
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::kernel;
 use crate::dsp::signal::{Scratch, Signal};
 use crate::dsp::taps::{LAGS, TapPair, Taps, lags_in};
-use crate::render::buses::{Bus, Buses};
+use crate::render::buses::Buses;
 use crate::render::params::{BusParams, Pose};
 use crate::render::setup::Setup;
 
@@ -64,7 +65,8 @@ impl Walls {
     }
 
     fn play(&self, chunk: &Chunk, buses: &mut Buses) {
-        let inputs = buses.walls.each_mut().map(|wall| wall.read(chunk));
+        let mut inputs = [Signal { samples: &[], now: 0 }; 6];
+        inputs.iter_mut().zip(&mut buses.walls).for_each(|(input, wall)| *input = wall.read(chunk));
         if self.is_moving {
             self.crossfade(chunk, &inputs, buses.ears.binaural());
         } else {
@@ -88,6 +90,10 @@ impl Stage for Walls {
             self.is_moving = !step.is_jump();
         }
         false
+    }
+
+    fn is_on(&self, params: &BusParams) -> bool {
+        params.walls.step.is_some()
     }
 
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {

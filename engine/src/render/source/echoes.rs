@@ -1,11 +1,11 @@
 //! One source's six echoes, on their way to the shared walls.
 
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::crossfaded_delay::CrossfadedDelays;
-use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel::{self, FIR_STEP};
+use crate::dsp::ring::Ring;
 use crate::dsp::signal::{Scratch, Signal};
-use crate::render::buses::Bus;
 use crate::render::params::EchoParams;
 use crate::render::setup::{Setup, longest_echo};
 
@@ -14,12 +14,20 @@ const ABSORPTION_HZ: f64 = 2500.0;
 
 pub(super) struct Echoes {
     absorption: [f32; FIR_STEP],
+    /// The same at the present Damping, times Amount.
+    steady_filter: [f32; FIR_STEP],
     /// The source times Amount. Scaling what goes in lets echoes begin and ring out smoothly.
-    line: DelayLine,
+    line: Ring,
     delays: CrossfadedDelays<6>,
     /// At the start and end of the segment.
     wall_gains: [[[f32; 6]; 6]; 2],
+    /// For each wall, the echoes that reach it.
+    masks: [u8; 6],
     spare: [Scratch; 6],
+}
+
+fn absorbed_share(damping: f32) -> f32 {
+    damping * (2.0 - damping)
 }
 
 impl Echoes {
@@ -29,7 +37,9 @@ impl Echoes {
         let first = (1.0 - pole) / (1.0 - pole.powi(FIR_STEP as i32));
         Self {
             absorption: std::array::from_fn(|lag| (first * pole.powi(lag as i32) + 1e-9) as f32),
-            line: DelayLine::new(longest_echo(setup.timing)),
+            steady_filter: [0.0; FIR_STEP],
+            masks: [0; 6],
+            line: Ring::new(longest_echo(setup.timing)),
             delays: CrossfadedDelays::new(),
             wall_gains: Default::default(),
             spare: [Scratch::ZERO; 6],
@@ -42,9 +52,35 @@ impl Echoes {
 
     /// Begins a segment. Returns whether the delays are fading.
     pub fn update(&mut self, params: &EchoParams, step: Step) -> bool {
-        let new = params.images.wall_gains;
-        self.wall_gains = [if step.is_jump() { new } else { self.wall_gains[1] }, new];
+        let [from, to] = &mut self.wall_gains;
+        *from = if step.is_jump() { params.images.wall_gains } else { *to };
+        *to = params.images.wall_gains;
+        for (mask, (from, to)) in
+            self.masks.iter_mut().zip(from.iter().zip(&params.images.wall_gains))
+        {
+            *mask =
+                (0..6).fold(0, |mask, echo| mask | u8::from(from[echo] + to[echo] > 0.0) << echo);
+        }
+        let share = absorbed_share(params.damping.end);
+        self.steady_filter = self.absorption.map(|tap| params.amount.end * share * tap);
+        self.steady_filter[0] += params.amount.end * (1.0 - share);
         self.delays.move_to(params.images.delays, step)
+    }
+
+    /// Writes what the walls return of `sound` to the line.
+    fn absorb(&mut self, chunk: &Chunk, params: &EchoParams, sound: Signal) {
+        let output = self.line.output();
+        if params.damping.is(0.0) {
+            kernel::scale(chunk, sound, params.amount.within(chunk), output);
+        } else if params.damping.is_steady() && params.amount.is_steady() {
+            kernel::fir(chunk, sound, &self.steady_filter, output);
+        } else {
+            let [dulled, blend, ..] = &mut self.spare;
+            let share = params.damping.map(absorbed_share).within(chunk);
+            kernel::fir(chunk, sound, &self.absorption, dulled.output());
+            kernel::crossfade(chunk, [sound, dulled.signal()], share, blend.output());
+            kernel::scale(chunk, blend.signal(), params.amount.within(chunk), output);
+        }
     }
 
     /// Sends the echoes of `sound` to the `walls`, and gives each as it is to `also`.
@@ -56,29 +92,13 @@ impl Echoes {
         walls: &mut [Bus; 6],
         also: impl FnOnce(&[Signal; 6]),
     ) {
-        let mut absorbed = sound;
-        if !params.damping.is(0.0) {
-            let [dulled, blend, ..] = &mut self.spare;
-            let share = params.damping.map(|damping| damping * (2.0 - damping)).within(chunk);
-            kernel::fir(chunk, sound, &self.absorption, dulled.output());
-            kernel::crossfade(chunk, [sound, dulled.signal()], share, blend.output());
-            absorbed = blend.signal();
-        }
-        kernel::scale(chunk, absorbed, params.amount.within(chunk), self.line.output(chunk.frames));
-
+        self.absorb(chunk, params, sound);
+        self.line.advance(chunk.frames);
         let mut echoes = [sound; 6];
         for (index, (echo, spare)) in echoes.iter_mut().zip(&mut self.spare).enumerate() {
-            *echo = self.delays.read(chunk, index, self.line.signal(), spare);
+            *echo = self.delays.read(chunk, index, &self.line, spare);
         }
-        let [from, to] = &self.wall_gains;
-        for ((wall, from), to) in walls.iter_mut().zip(from).zip(to) {
-            let mask =
-                (0..6).fold(0, |mask, echo| mask | u64::from(from[echo] + to[echo] > 0.0) << echo);
-            if mask != 0 {
-                kernel::weighted_sum(chunk, &echoes, [from, to], mask, wall.input(chunk));
-            }
-        }
+        kernel::mix_matrix(chunk, &echoes, &self.wall_gains, &self.masks, walls);
         also(&echoes);
-        self.line.advance(chunk.frames);
     }
 }

@@ -2,11 +2,11 @@
 //! comes before its taps, and in a room with no Reverb or Damping each echo has filters of its own.
 
 use super::voice::{Arrival, Playing, Voice};
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel;
 use crate::dsp::signal::Signal;
-use crate::render::buses::Bus;
 use crate::render::params::EchoParams;
 use crate::render::setup::Setup;
 

@@ -42,6 +42,8 @@ pub(super) struct SourceChain {
     tails: [usize; 2],
     /// Frames since the last sound, unless all lines hold zeros and the source is skipped.
     quiet_frames: Option<usize>,
+    /// Whether there is sound in this chunk.
+    is_heard: bool,
 }
 
 impl SourceChain {
@@ -62,6 +64,7 @@ impl SourceChain {
             separate_echoes: Box::new(SeparateEchoes::new(setup)),
             tails: [setup.direct_tail(), setup.direct_tail() + longest_echo(setup.timing)],
             quiet_frames: None,
+            is_heard: false,
         };
         (0..setup.sources).map(chain).collect()
     }
@@ -81,6 +84,7 @@ impl SourceChain {
         self.separate_echoes.clear();
     }
 
+    #[inline]
     pub fn is_silent(&self) -> bool {
         self.quiet_frames.is_none()
     }
@@ -109,23 +113,26 @@ impl SourceChain {
         self.propagation.update(&params.propagation, step, sound);
     }
 
-    /// Sends a chunk of `input` to the buses.
+    /// Has `fill` write the chunk's input, and say whether there is sound in it.
     #[inline]
-    pub fn process(
-        &mut self,
-        chunk: &Chunk,
-        params: &SourceParams,
-        input: &[f32],
-        buses: &mut Buses,
-    ) {
-        let is_heard = kernel::copy_sound(
-            chunk.kernels,
-            &input[..chunk.frames],
-            self.input.space(chunk.frames),
-        );
-        if is_heard {
+    pub fn receive(&mut self, chunk: &Chunk, fill: impl FnOnce(&mut [f32]) -> bool) {
+        self.is_heard = fill(self.input.space(chunk.frames));
+        if self.is_heard {
             self.quiet_frames = Some(0);
         }
+    }
+
+    #[inline]
+    pub fn receive_silence(&mut self, chunk: &Chunk) {
+        self.is_heard = false;
+        if !self.is_silent() {
+            self.input.space(chunk.frames)[..chunk.frames].fill(0.0);
+        }
+    }
+
+    /// Sends what it has received to the buses.
+    #[inline]
+    pub fn process(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
         if let Some(quiet_frames) = self.quiet_frames {
             if !params.ambisonic.is(1.0) {
                 self.pan(chunk, params, buses);
@@ -134,7 +141,7 @@ impl SourceChain {
                 self.send_to_field(chunk, params, buses);
             }
             self.input.advance(chunk.frames);
-            if !is_heard {
+            if !self.is_heard {
                 let tail =
                     self.tails[usize::from(params.echoes.step.is_some())] + self.propagation.tail();
                 self.quiet_frames =

@@ -28,6 +28,8 @@ pub(super) struct Propagation {
     history: usize,
     doppler: TailGate,
     sincs: &'static SincTable,
+    /// The last delay that stood still, as whole samples and a filter.
+    still_delay: Option<(f64, (usize, [f32; SINC_TAPS]))>,
     /// The source times the Doppler switch. Scaling what goes in lets the delay begin smoothly.
     path: DelayLine,
     delayed: DelayLine,
@@ -46,6 +48,7 @@ impl Propagation {
             history,
             doppler: TailGate::Closed,
             sincs: SincTable::shared(),
+            still_delay: None,
             path: DelayLine::new(tail(setup.timing, false, true)),
             delayed: DelayLine::new(history),
             air: TailGate::Closed,
@@ -117,7 +120,20 @@ impl Propagation {
             .map(|metres| (metres * frames_per_metre - SincTable::LEAD).clamp(0.0, longest));
         kernel::scale(chunk, sound, params.doppler.within(chunk), self.path.output(chunk.frames));
         let samples = self.delayed.space(chunk.frames);
-        kernel::variable_delay(chunk, self.sincs, self.path.signal(), delays, samples);
+        if delays[0] == delays[1] {
+            self.still_delay.take_if(|(delay, _)| *delay != delays[1]);
+            let (_, (whole, taps)) =
+                self.still_delay.get_or_insert_with(|| (delays[1], self.sincs.filter(delays[1])));
+            let output = Output { samples, adds: false };
+            kernel::fir(
+                &Chunk { stride: 1, ..*chunk },
+                self.path.signal().delayed(*whole),
+                taps,
+                output,
+            );
+        } else {
+            kernel::variable_delay(chunk, self.sincs, self.path.signal(), delays, samples);
+        }
         if !params.doppler.is(1.0) {
             let undelayed = params.doppler.map(|share| 1.0 - share).within(chunk);
             kernel::scale(chunk, sound, undelayed, Output { samples, adds: true });

@@ -1,12 +1,14 @@
 //! One arrival at the head: each ear's taps and delay.
 
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
+use crate::dsp::ear_filters::EarFilters;
 use crate::dsp::fractional_delay::FractionalDelay;
 use crate::dsp::kernel;
-use crate::dsp::signal::{Output, Signal};
-use crate::dsp::taps::{LAGS, TapPair};
-use crate::render::buses::Bus;
+use crate::dsp::signal::Signal;
+use crate::dsp::taps::LAGS;
+use crate::model::Filters;
 use crate::render::near_field::near_ear;
 use crate::render::params::Pose;
 use crate::render::setup::Setup;
@@ -19,21 +21,12 @@ pub(super) enum Arrival {
     Echo,
 }
 
-/// A pose turned into filters, for the left and the right ear.
-#[derive(Clone, Copy)]
-pub(super) struct EarFilters {
-    pub taps: TapPair,
-    pub delays: [FractionalDelay; 2],
-}
-
 pub(super) struct Voice {
     setup: Setup,
     arrival: Arrival,
     /// Two slots, for the start and end of the segment. `newer` is that of the end.
     poses: [Pose; 2],
     filters: [EarFilters; 2],
-    /// The taps from lag [`LAGS`] on, if the model has any.
-    late_taps: Option<Box<[TapPair; 2]>>,
     /// Filters are looked up only when they are played, so a silent voice costs nothing.
     is_looked_up: [bool; 2],
     newer: usize,
@@ -48,22 +41,18 @@ pub(super) struct Voice {
 pub(super) struct Playing<'a> {
     pub from: Option<&'a EarFilters>,
     pub to: &'a EarFilters,
-    late_from: Option<&'a TapPair>,
-    late_to: Option<&'a TapPair>,
     pub lines: &'a mut [DelayLine; 2],
 }
 
 impl Voice {
     /// Allocates.
     pub fn new(setup: &Setup, arrival: Arrival) -> Self {
-        let has_late_taps = arrival == Arrival::Direct && setup.model.late_reflections.is_some();
         let history = setup.delay_history().max(LAGS * setup.timing.stride);
         Self {
             setup: setup.clone(),
             arrival,
             poses: [Pose::default(); 2],
-            filters: [EarFilters { taps: TapPair::SILENT, delays: [FractionalDelay::NONE; 2] }; 2],
-            late_taps: has_late_taps.then(|| [TapPair::SILENT; 2].into()),
+            filters: [EarFilters::SILENT; 2],
             is_looked_up: [false; 2],
             newer: 0,
             is_moving: false,
@@ -91,21 +80,29 @@ impl Voice {
         let Setup { model, timing, kernels, delay_table, .. } = &self.setup;
         let pose = &self.poses[slot];
         let is_echo = self.arrival == Arrival::Echo;
-        let early = if is_echo { &model.echoes } else { &model.reflections };
         let filters = &mut self.filters[slot];
         let centre = model.set.blend(pose.in_model(pose.direction), &mut self.triangles[0]);
-        let mut blends = [centre; 2];
+        let mut blends = [&centre; 2];
         let mut gains = [pose.gain; 2];
+        let near_blends: [_; 2];
         if pose.near_metres < 1.0 {
-            for ear in 0..2 {
+            let mut seen_by = |ear: usize| {
                 let (seen, ear_gain) = near_ear(pose.direction, pose.near_metres, ear);
-                blends[ear] = model.set.blend(pose.in_model(seen), &mut self.triangles[1 + ear]);
                 gains[ear] *= ear_gain;
-            }
+                model.set.blend(pose.in_model(seen), &mut self.triangles[1 + ear])
+            };
+            near_blends = [seen_by(0), seen_by(1)];
+            blends = [&near_blends[0], &near_blends[1]];
         }
-        early.blend_into(*kernels, &blends, gains, &mut filters.taps);
-        if let (Some(taps), Some(late)) = (&mut self.late_taps, &model.late_reflections) {
-            late.blend_into(*kernels, &blends, gains, &mut taps[slot]);
+        let taps = &mut filters.taps;
+        match &model.late_reflections {
+            Some(late) if !is_echo => {
+                Filters::blend_into([&model.reflections, late], *kernels, blends, gains, taps)
+            }
+            _ => {
+                let early = if is_echo { &model.echoes } else { &model.reflections };
+                Filters::blend_into([early], *kernels, blends, gains, taps);
+            }
         }
         let frames_per_micro = (1e-6 * timing.sample_rate) as f32;
         let [left, right] = model.ear_delays_micros(&centre, pose.head_size, is_echo);
@@ -126,12 +123,9 @@ impl Voice {
         if !self.is_looked_up[new] {
             self.look_up(new);
         }
-        let late = self.late_taps.as_deref();
         Playing {
             from: old.map(|old| &self.filters[old]),
             to: &self.filters[new],
-            late_from: late.zip(old).map(|(late, old)| &late[old]),
-            late_to: late.map(|late| &late[new]),
             lines: &mut self.lines,
         }
     }
@@ -139,25 +133,7 @@ impl Voice {
     /// Adds the voice to `ears`. The taps come first, so that both ears' read the same samples.
     #[inline]
     pub fn process(&mut self, chunk: &Chunk, input: Signal, ears: &mut [Bus; 2]) {
-        let Playing { from, to, late_from, late_to, lines } = self.playing();
-        let [left, right] = lines;
-        let outputs = [left.output(chunk.frames), right.output(chunk.frames)];
-        kernel::sparse_pair(chunk, input, from.map(|from| &from.taps), &to.taps, outputs);
-        if let Some(late_to) = late_to {
-            let outputs = [left.space(chunk.frames), right.space(chunk.frames)]
-                .map(|samples| Output { samples, adds: true });
-            kernel::sparse_pair(
-                chunk,
-                input.delayed(LAGS * chunk.stride),
-                late_from,
-                late_to,
-                outputs,
-            );
-        }
-        for (ear, (line, bus)) in [left, right].into_iter().zip(ears).enumerate() {
-            let from = from.map(|from| &from.delays[ear]);
-            kernel::fractional_delay(chunk, line.signal(), from, &to.delays[ear], bus.input(chunk));
-            line.advance(chunk.frames);
-        }
+        let Playing { from, to, lines } = self.playing();
+        kernel::voice(chunk, input, from, to, lines, ears);
     }
 }

@@ -10,7 +10,10 @@ use crate::transport::Transport;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{CLAP_PROCESS_ERROR, CLAP_PROCESS_TAIL, clap_process, clap_process_status};
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, CLAP_PROCESS_SLEEP, clap_process,
+    clap_process_status,
+};
 use std::sync::atomic::Ordering::Relaxed;
 
 type Plugin = *const clap_plugin;
@@ -24,15 +27,20 @@ pub unsafe extern "C" fn activate(
     // SAFETY: see the module.
     let front = unsafe { Front::of(plugin) };
     front.sample_rate.store(rate, Relaxed);
-    let mut processor = front.processor.lock();
+    // SAFETY: this is one of its four calls.
+    let processor = unsafe { front.processor() };
     *processor = Processor::activate(&front.instance, rate);
+    front.is_active.store(processor.is_some(), Relaxed);
     processor.is_some()
 }
 
 pub unsafe extern "C" fn deactivate(plugin: Plugin) {
     // SAFETY: see the module.
     let front = unsafe { Front::of(plugin) };
-    *front.processor.lock() = None;
+    // SAFETY: this is one of its four calls.
+    *unsafe { front.processor() } = None;
+    front.is_active.store(false, Relaxed);
+    front.link.set_asleep(false);
     Player::deactivate(&front.instance);
 }
 
@@ -46,7 +54,8 @@ pub extern "C" fn stop_processing(_: Plugin) {}
 pub unsafe extern "C" fn reset(plugin: Plugin) {
     // SAFETY: see the module.
     let front = unsafe { Front::of(plugin) };
-    if let Some(Some(processor)) = front.processor.try_lock().as_deref_mut() {
+    // SAFETY: this is one of its four calls.
+    if let Some(processor) = unsafe { front.processor() } {
         processor.reset(&front.instance);
     }
 }
@@ -58,8 +67,7 @@ pub unsafe extern "C" fn process(
     // SAFETY: see the module. That holds for the block's ports, channels and events too.
     unsafe {
         let front = Front::of(plugin);
-        let mut locked = front.processor.try_lock();
-        let (Some(block), Some(Some(processor))) = (block.as_ref(), locked.as_deref_mut()) else {
+        let (Some(block), Some(processor)) = (block.as_ref(), front.processor()) else {
             return CLAP_PROCESS_ERROR;
         };
         front.link.send_edits(front.instance.host().outbox(), block.out_events);
@@ -81,7 +89,9 @@ pub unsafe extern "C" fn process(
         if take(&front.instance.signals().tail_changed) {
             front.link.report_new_tail();
         }
-        CLAP_PROCESS_TAIL
+        let may_sleep = processor.ask_to_sleep(&front.instance);
+        front.link.set_asleep(may_sleep);
+        if may_sleep { CLAP_PROCESS_SLEEP } else { CLAP_PROCESS_CONTINUE }
     }
 }
 
@@ -93,8 +103,12 @@ pub unsafe extern "C" fn flush(
     // SAFETY: see the module.
     unsafe {
         let front = Front::of(plugin);
-        EventList::new(input, front.link.params())
-            .apply_until(usize::MAX, &mut Transport::default());
+        let mut events = EventList::new(input, front.link.params());
+        if events.is_any() {
+            events.apply_until(usize::MAX, &mut Transport::default());
+            // Motion or tracking may have been switched on.
+            front.link.wake_host();
+        }
         front.link.send_edits(front.instance.host().outbox(), output);
     }
 }

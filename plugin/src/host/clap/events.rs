@@ -46,6 +46,10 @@ impl<'a> EventList<'a> {
         let count = unsafe { list.as_ref().map_or(0, |events| call!(events, size(list))) };
         Self { list, params, next: 0, count }
     }
+
+    pub fn is_any(&self) -> bool {
+        self.count > 0
+    }
 }
 
 impl Events for EventList<'_> {

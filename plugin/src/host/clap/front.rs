@@ -9,8 +9,9 @@ use atomic_float::AtomicF64;
 use clap_sys::ext::params::clap_plugin_params;
 use clap_sys::plugin::clap_plugin;
 use parking_lot::Mutex;
-use std::cell::RefCell;
+use std::cell::{RefCell, UnsafeCell};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// `plugin` comes first, so that the host's pointer to it is one to the front. Its `plugin_data`
 /// is still the wrapper's, so whatever is not replaced in it works as the wrapper's own.
@@ -25,8 +26,8 @@ pub struct Front {
     pub link: Link,
     pub ports: Mutex<Ports>,
     pub sample_rate: AtomicF64,
-    /// The audio thread only ever tries this lock, which is free while the plugin is active.
-    pub processor: Mutex<Option<Processor>>,
+    pub is_active: AtomicBool,
+    pub processor: UnsafeCell<Option<Processor>>,
     /// For the main thread alone.
     pub editor: RefCell<Option<std::rc::Rc<Editor>>>,
 }
@@ -38,5 +39,17 @@ impl Front {
     pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: the caller's promise.
         unsafe { &*plugin.cast() }
+    }
+
+    /// It is there while the plugin is active. A lock would cost a tenth of a small block.
+    ///
+    /// # Safety
+    ///
+    /// For `activate`, `deactivate`, `reset` and `process` alone, which CLAP never lets overlap.
+    #[inline]
+    #[expect(clippy::mut_from_ref, reason = "the host's promise makes it exclusive")]
+    pub unsafe fn processor(&self) -> &mut Option<Processor> {
+        // SAFETY: the caller's promise.
+        unsafe { &mut *self.processor.get() }
     }
 }

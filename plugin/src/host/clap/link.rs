@@ -3,6 +3,7 @@
 use super::ffi::call;
 use crate::host::param_ids::ParamIds;
 use crate::instance::{Edit, Outbox};
+use crate::signals::take;
 use crate::window::Size;
 use clap_sys::events::*;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
@@ -12,7 +13,8 @@ use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::ext::track_info::*;
 use clap_sys::host::clap_host;
 use std::ffi::CStr;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy)]
 struct Host(*const clap_host);
@@ -24,6 +26,13 @@ impl Host {
     fn extension<T: Copy>(self, id: &CStr) -> Option<T> {
         // SAFETY: the host outlives the plugin, and each id is asked for with its own type.
         unsafe { call!(*self.0, get_extension(self.0, id.as_ptr())).cast::<T>().as_ref().copied() }
+    }
+
+    fn wake(self, is_asleep: &AtomicBool) {
+        if take(is_asleep) {
+            // SAFETY: the host outlives the plugin.
+            unsafe { call!(*self.0, request_process(self.0)) }
+        }
     }
 
     fn call_back(self, params: Option<clap_host_params>) {
@@ -39,6 +48,7 @@ pub struct Link {
     host: Host,
     params: ParamIds,
     tail: OnceLock<Option<clap_host_tail>>,
+    is_asleep: Arc<AtomicBool>,
 }
 
 fn header<T>(type_: clap_event_type) -> clap_event_header {
@@ -51,18 +61,22 @@ impl Link {
     ///
     /// The host must outlive the link.
     pub unsafe fn new(host: *const clap_host, params: ParamIds) -> Self {
-        Self { host: Host(host), params, tail: OnceLock::new() }
+        Self { host: Host(host), params, tail: OnceLock::new(), is_asleep: Arc::default() }
     }
 
     pub fn params(&self) -> &ParamIds {
         &self.params
     }
 
-    /// Has the host call us whenever there is something in the outbox.
+    /// Has the host wake us and call us whenever there is something in the outbox.
     pub fn connect(&self, outbox: &Outbox) {
         let (host, params) = (self.host, self.host.extension(CLAP_EXT_PARAMS));
         self.tail.get_or_init(|| host.extension(CLAP_EXT_TAIL));
-        outbox.set_doorbell(Some(Box::new(move || host.call_back(params))));
+        let is_asleep = self.is_asleep.clone();
+        outbox.set_doorbell(Some(Box::new(move || {
+            host.call_back(params);
+            host.wake(&is_asleep);
+        })));
     }
 
     /// Safe on the audio thread.
@@ -107,6 +121,16 @@ impl Link {
                 };
             }
         }
+    }
+
+    /// Ends any sleep. For any thread.
+    pub fn wake_host(&self) {
+        self.host.wake(&self.is_asleep);
+    }
+
+    #[inline]
+    pub fn set_asleep(&self, is_asleep: bool) {
+        self.is_asleep.store(is_asleep, Relaxed);
     }
 
     /// For the audio thread.

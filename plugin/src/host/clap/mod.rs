@@ -116,7 +116,8 @@ unsafe extern "C" fn create_plugin(
             instance,
             ports: Mutex::default(),
             sample_rate: AtomicF64::new(48e3),
-            processor: Mutex::default(),
+            is_active: false.into(),
+            processor: None.into(),
             editor: RefCell::default(),
         };
         Box::into_raw(Box::new(front)).cast()

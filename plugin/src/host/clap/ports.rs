@@ -12,6 +12,7 @@ use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::from_ref;
+use std::sync::atomic::Ordering::Relaxed;
 
 type Plugin = *const clap_plugin;
 
@@ -25,7 +26,7 @@ unsafe fn ports_of(plugin: Plugin) -> Ports {
 
 /// Fails while the plugin is active.
 fn apply(ports: Ports, front: &Front) -> bool {
-    let is_inactive = front.processor.try_lock().is_some_and(|processor| processor.is_none());
+    let is_inactive = !front.is_active.load(Relaxed);
     if is_inactive {
         front.instance.host().wiring().configure(ports.input.channels, ports.input.map);
         *front.ports.lock() = ports;

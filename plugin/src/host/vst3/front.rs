@@ -327,6 +327,10 @@ impl IAudioProcessorTrait for Front {
                 leftover.remove_from(&mut block);
             }
             processor.process(self.instance(), &block, transport, &mut changes);
+            // VST3 has no sleep, but hosts skip what follows a bus that is said to be silent.
+            if processor.ask_to_sleep(self.instance()) && block.is_silent() {
+                (*data.outputs).silenceFlags = u64::MAX >> (64 - outputs.1.min(64));
+            }
             if wiring.hides_mono() {
                 leftover.remember(&mut block, wiring.connected_inputs() == 1);
             }

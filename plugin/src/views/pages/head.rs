@@ -82,10 +82,9 @@ fn built_in(ui: &mut Ui, view: &mut View) {
     };
     let picked = chips(ui, view, "Head", 4, &BuiltInHead::all().map(chip).collect::<Vec<_>>());
     let heads = view.instance.heads();
-    match picked
-        .and_then(|index| BuiltInHead::all().nth(index))
-        .map(|head| library::built_in(head, heads.sample_rate()))
-    {
+    match picked.and_then(|index| BuiltInHead::all().nth(index)).map(|head| {
+        library::built_in(head, heads.sample_rate(), view.instance.controls().quality())
+    }) {
         Some(Ok(set)) => view.gestures.change(Setting::Head(set)),
         Some(Err(error)) => heads.say(Message::Error(error)),
         None => {}

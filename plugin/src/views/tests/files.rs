@@ -85,6 +85,7 @@ fn state_from_a_newer_version_is_explained() {
 #[test]
 fn a_model_from_0_1_is_refitted_only_when_asked() {
     let mut rig = Rig::new(1);
+    automate(&rig.instance.controls().quality, crate::controls::Quality::Standard);
     rig.drop_file(&auricle_tests::root().join("tests/fixtures/model_v1.auricle"));
     rig.wait_for("Fitted by 0.1");
     rig.click("Refit");

@@ -1,0 +1,152 @@
+//! A mix of 16 instances of the built CLAP, beside the same mix with another release's.
+
+use crate::plot;
+use crate::timing::{Runner, interleaved, table};
+use crate::track::{Buffers, LONGEST_BLOCK, Lane, RATE, Track};
+use anyhow::{Context, Result};
+use auricle_tests::host::Plugin;
+use auricle_tests::signal::noise;
+use clack_host::prelude::PluginEntry;
+use std::cell::RefCell;
+use std::path::Path;
+
+const INSTANCES: usize = 16;
+/// In one repetition. A turn has at least four, so that it is not spent refilling the caches.
+const FRAMES: usize = 4096;
+
+type Settings = &'static [(&'static str, &'static str)];
+
+const STANDARD: Settings = &[("Quality", "Standard")];
+const STUDIO: Settings =
+    &[("Quality", "Standard"), ("Room Amount", "60"), ("Reverb", "60"), ("Decay", "0.35")];
+const DOPPLER: Settings = &[("Quality", "Standard"), ("Doppler", "On"), ("Distance", "5")];
+
+/// A parameter, its first and last value, and the seconds between them.
+type Sweep = (&'static str, [&'static str; 2], f64);
+
+const ORBIT: Sweep = ("Azimuth", ["-180", "180"], 4.0);
+const APPROACH: Sweep = ("Distance", ["10", "2"], 4.0);
+
+#[derive(Clone, Copy)]
+struct Row {
+    name: &'static str,
+    inputs: usize,
+    block: usize,
+    settings: Settings,
+    sweep: Sweep,
+    is_silent: bool,
+}
+
+const fn row(name: &'static str, inputs: usize, block: usize, settings: Settings) -> Row {
+    Row { name, inputs, block, settings, sweep: ORBIT, is_silent: false }
+}
+
+const ROWS: [Row; 11] = [
+    row("A new instance on a stereo track", 2, 128, &[]),
+    row("The same at Standard", 2, 128, STANDARD),
+    row("The same at Standard, block 32", 2, 32, STANDARD),
+    row("A new instance at Width 60", 2, 128, &[("Width", "60")]),
+    row("A new instance in the Studio", 2, 128, STUDIO.split_at(1).1),
+    row("Mono at Standard", 1, 128, STANDARD),
+    row(
+        "Mono at Standard, Tone at Measured",
+        1,
+        128,
+        &[("Quality", "Standard"), ("Tone", "Measured")],
+    ),
+    row("Mono at Standard in the Studio", 1, 128, STUDIO),
+    row("The same, block 512", 1, 512, STUDIO),
+    Row { sweep: APPROACH, ..row("Mono at Standard, Air and Doppler", 1, 128, DOPPLER) },
+    Row { is_silent: true, ..row("Silence, if the host does not let it sleep", 2, 128, &[]) },
+];
+
+fn tracks(entry: &PluginEntry, row: &Row, is_moving: bool) -> Vec<Track> {
+    let track = |index: usize| {
+        let place = index as f64 * 0.382 % 1.0;
+        let mut plugin = Plugin::of_entry(entry, false);
+        plugin.select(|_, inputs| inputs == row.inputs);
+        plugin.set("Azimuth", &(360.0 * place - 143.0).to_string());
+        plugin.set("Elevation", &(index as i32 * 23 % 64 - 18).to_string());
+        row.settings.iter().for_each(|(name, text)| plugin.set(name, text));
+        let (name, ends, seconds) = row.sweep;
+        let [from, to] = ends.map(|text| plugin.change(0, name, text).2);
+        let lane = Lane { id: plugin.ids[name].get(), from, to, seconds, place };
+        plugin.activate(RATE);
+        Track::new(plugin, row.inputs, is_moving.then_some(lane))
+    };
+    (0..INSTANCES).map(track).collect()
+}
+
+fn runner<'a>(tracks: &'a RefCell<Vec<Track>>, row: &'a Row) -> Runner<'a> {
+    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; 4]));
+    for (seed, input) in (1..).zip(&mut buffers.0[..2]).filter(|_| !row.is_silent) {
+        input.copy_from_slice(&noise(seed, LONGEST_BLOCK));
+    }
+    Box::new(move |repetitions| {
+        let mut tracks = tracks.borrow_mut();
+        (0..repetitions * FRAMES / row.block)
+            .for_each(|_| tracks.iter_mut().for_each(|track| track.play(&mut buffers, row.block)));
+    })
+}
+
+/// Times the rows whose names hold `filter`, and prints them. With `plots`, it also redraws the
+/// picture in the docs.
+pub fn run(other: Option<&Path>, filter: &str, plots: bool) -> Result<()> {
+    let ours = auricle_tests::bundle("clap");
+    let load = |path: &Path| {
+        // SAFETY: the user says that it is a release of this plugin.
+        unsafe { PluginEntry::load(std::path::absolute(path)?) }
+            .with_context(|| format!("could not load {path:?}"))
+    };
+    let entries = [&*ours].into_iter().chain(other).map(load).collect::<Result<Vec<_>>>()?;
+    let mixes = |row: &Row| -> Vec<_> {
+        entries
+            .iter()
+            .flat_map(|entry| {
+                [false, true].map(|is_moving| RefCell::new(tracks(entry, row, is_moving)))
+            })
+            .collect()
+    };
+    let rows: Vec<_> =
+        ROWS.iter().filter(|row| row.name.contains(filter)).map(|row| (row, mixes(row))).collect();
+    let times = table(&rows, |(row, mixes)| {
+        let times =
+            interleaved(&mut mixes.iter().map(|tracks| runner(tracks, row)).collect::<Vec<_>>());
+        Ok(times.iter().map(|ns| ns / (FRAMES * INSTANCES) as f64).collect())
+    })?;
+
+    println!(
+        "\n### A mix of {INSTANCES} instances\n\nNanoseconds per frame and instance, still and moving.\n"
+    );
+    println!(
+        "{}",
+        if other.is_some() {
+            "| | This build | The other | Share |\n|---|---|---|---|"
+        } else {
+            "| | This build |\n|---|---|"
+        }
+    );
+    for ((row, _), times) in rows.iter().zip(&times) {
+        print!("| {} | {:.1}, {:.1} |", row.name, times[0], times[1]);
+        if let [still, moving, other_still, other_moving] = times[..] {
+            print!(
+                " {other_still:.1}, {other_moving:.1} | {:.2}, {:.2} |",
+                still / other_still,
+                moving / other_moving
+            );
+        }
+        println!();
+    }
+    for (_, mixes) in rows.iter().filter(|(row, _)| row.is_silent) {
+        let asleep = mixes[0].borrow().iter().filter(|track| track.may_sleep).count();
+        println!("\nIn silence, {asleep} of the {INSTANCES} ask to sleep.");
+    }
+    if plots {
+        let still = |times: Vec<f64>| times.into_iter().step_by(2).collect();
+        let bars: Vec<_> =
+            rows.iter().map(|(row, _)| row.name).zip(times.into_iter().map(still)).collect();
+        let series = &["This release", "The one before"][..entries.len()];
+        plot::bars("mix.svg", "Nanoseconds per frame and instance, still", series, &bars)?;
+    }
+    Ok(())
+}
