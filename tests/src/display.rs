@@ -82,6 +82,11 @@ impl Display {
         window.unwrap()
     }
 
+    /// The whole screen.
+    pub fn root(&self) -> u32 {
+        self.x11.setup().roots[0].root
+    }
+
     pub fn size_of(&self, window: u32) -> [u32; 2] {
         let size = self.x11.get_geometry(window).unwrap().reply().unwrap();
         [size.width.into(), size.height.into()]
@@ -113,7 +118,7 @@ impl Display {
 impl Drop for Display {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.photograph(self.x11.setup().roots[0].root, "failure");
+            self.photograph(self.root(), "failure");
         }
     }
 }

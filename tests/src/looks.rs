@@ -14,6 +14,9 @@ pub const AZIMUTH_VALUE: Point = [870, 62];
 pub const OPEN_FILE: Point = [720, 191];
 pub const START_THE_TEST: Point = [780, 225];
 pub const FIND_MY_HEAD: Point = [780, 66];
+/// On the Room page, where there are other tracks.
+pub const STUDIO: Point = [730, 125];
+pub const LINK_ALL: Point = [740, 530];
 
 pub const PAGES: [&str; 8] =
     ["place", "motion", "room", "head", "sound", "input", "tracking", "analysis"];

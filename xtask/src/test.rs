@@ -50,8 +50,8 @@ pub fn screenshot() -> Result<()> {
     let pictures = target_folder().join("screenshots");
     // A picture left from an earlier run must not pass for a new one.
     let _ = std::fs::remove_dir_all(&pictures);
-    run(&["editor_shows_every_state"])?;
-    for name in ["editor", "editor-place", "editor-motion", "editor-finder"] {
+    run(&["editor_shows_every_state", "in_ardour_one_window"])?;
+    for name in ["editor", "editor-place", "editor-motion", "editor-finder", "editor-mix"] {
         let name = format!("{name}.png");
         std::fs::copy(pictures.join(&name), root().join("docs/images").join(name))
             .context("no picture was taken")?;

@@ -180,6 +180,15 @@ pub struct Render {
     /// How much the walls absorb highs, 0 to 100 [default: 50 with --reverb, else 0]
     #[arg(long, value_name = "PERCENT", value_parser = within(PERCENT))]
     pub damping: Option<f32>,
+    /// Take the bass below this out of the room, 0 (off) to 500. The plugin starts at 200
+    #[arg(long, value_name = "HZ", default_value_t = 0.0, value_parser = within(Scene::LOW_CUT_HZ))]
+    pub room_low_cut: f32,
+    /// The level of the direct sound, 0 to 100. At 0 only the room is heard
+    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(PERCENT))]
+    pub direct: f32,
+    /// From 0 for plain panning, which suits loudspeakers and mono, to 100 for the head
+    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(PERCENT))]
+    pub binaural: f32,
     /// Moves the sound about its azimuth, elevation and distance
     #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "orbit", value_parser = motion())]
     pub motion: Option<MotionShape>,
@@ -217,7 +226,7 @@ pub struct Render {
     #[arg(long, value_name = "D", default_value_t = 0.0, value_parser = within(TURN))]
     pub roll: f32,
     /// Convolve with the nearest full-length measured response instead, to compare by ear
-    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity"])]
+    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity", "room_low_cut", "direct", "binaural"])]
     pub reference: bool,
 }
 
@@ -244,6 +253,9 @@ impl Render {
         (scene.distance_metres, scene.distance_level) =
             (self.distance, self.distance_level / 100.0);
         scene.near_limit = self.near_limit;
+        scene.room_low_cut_hz = self.room_low_cut;
+        scene.direct = self.direct / 100.0;
+        scene.binaural = self.binaural / 100.0;
         scene.gain = from_db(self.gain);
         (scene.head_size, scene.clarity) = (self.head_size / 100.0, self.clarity / 100.0);
         scene.head_rotation = Rotation::from_degrees(self.yaw, self.pitch, self.roll);

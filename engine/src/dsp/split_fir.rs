@@ -78,10 +78,19 @@ impl SplitFir {
                     .map_or(0.0, |tap| f64::from(*tap)),
             }
         });
-        let weighted = basis.transpose()
-            * Mat::from_fn(taps.len(), taps.len(), |i, j| correlation[i.abs_diff(j)]);
-        let wanted = &weighted * Mat::from_fn(taps.len(), 1, |lag, _| f64::from(taps[lag]));
-        let solution = (&weighted * &basis).llt(Side::Lower).ok()?.solve(wanted);
+        // By plain sums: faer's products leave megabytes of work space with the thread.
+        let (lags, unknowns) = basis.shape();
+        let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
+        let mirrored: Vec<f64> = (0..2 * lags).map(|at| correlation[at.abs_diff(lags)]).collect();
+        let weighted = Mat::from_fn(lags, unknowns, |lag, column| {
+            dot(basis.col_as_slice(column), &mirrored[lags - lag..])
+        });
+        let taps: Vec<f64> = taps.iter().map(|tap| f64::from(*tap)).collect();
+        let wanted = Mat::from_fn(unknowns, 1, |row, _| dot(weighted.col_as_slice(row), &taps));
+        let gram = Mat::from_fn(unknowns, unknowns, |row, column| {
+            dot(weighted.col_as_slice(row), basis.col_as_slice(column))
+        });
+        let solution = gram.llt(Side::Lower).ok()?.solve(wanted);
         let mut values = solution
             .col_as_slice(0)
             .iter()

@@ -2,6 +2,7 @@
 
 use super::choices::Tone;
 use super::loudness;
+use super::panning::Panning;
 use super::trained::{Colours, Model};
 use crate::direction::Direction;
 use crate::dsp::split_fir::SplitFir;
@@ -22,17 +23,19 @@ const PAIR_SHARE: f64 = 0.85;
 impl Colours {
     fn of(model: &Model) -> Self {
         let fourier = Fourier::new(1024);
-        let clear = (0..=PAIR_STEPS)
-            .map(|step| clear(model, &fourier, 180.0 * step as f32 / PAIR_STEPS as f32));
+        let clear: Vec<_> = (0..=PAIR_STEPS)
+            .map(|step| clear(model, &fourier, 180.0 * step as f32 / PAIR_STEPS as f32))
+            .collect();
         let tones = model.resonance.each_ref().map(|taps| {
             let split = SplitFir::fit(taps, model.timing.fit_rate);
             (split.as_ref().map_or_else(|| taps.clone(), SplitFir::whole), split)
         });
         Self {
+            panning: Panning::new([&tones[0].0, &tones[1].0, &clear[0]], model.timing.fit_rate),
             tones,
-            clear: clear.collect(),
+            clear,
             diffuse: diffuse(model),
-            ear_powers: loudness::ear_powers(&model.set),
+            ear_powers: loudness::ear_powers(model),
         }
     }
 }

@@ -1,14 +1,19 @@
 //! How loud each direction can be.
 
+use super::trained::Model;
 use crate::direction::Direction;
-use crate::prepare::PreparedSet;
 use crate::prepare::bands::{BANDS, centres_hz};
+use crate::prepare::mesh::Blend;
+use crate::spectrum::response_at;
+
+const BASS_HZ: f64 = 100.0;
 
 type Bands = [f64; BANDS];
 
 /// For each vertex, each ear's power where both ears' together are 1 in front. It is the most that
 /// bass, pink noise or white noise gives, with either Tone.
-pub(super) fn ear_powers(set: &PreparedSet) -> Vec<[f32; 2]> {
+pub(super) fn ear_powers(model: &Model) -> Vec<[f32; 2]> {
+    let set = &model.set;
     let powers: Vec<[Bands; 2]> = (0..set.mesh.vertices.len())
         .map(|vertex| [0, 1].map(|ear| set.log_power(vertex, ear).map(f64::exp)))
         .collect();
@@ -35,18 +40,34 @@ pub(super) fn ear_powers(set: &PreparedSet) -> Vec<[f32; 2]> {
             *most = most.max(heard(&weights, ear) / in_front).min(1e6);
         }
     }
+    // The bands are too wide for a bass tone, so the taps themselves are asked.
+    let bass = |blend: &Blend| {
+        let cycles = BASS_HZ / model.timing.fit_rate;
+        [0, 1].map(|ear| {
+            response_at(&model.reflection(blend, ear)[..model.lags()], cycles).norm_sqr()
+        })
+    };
+    let in_front: f64 = bass(&front).iter().sum();
+    for (vertex, most) in most.iter_mut().enumerate() {
+        let ears = bass(&Blend { vertices: [vertex; 3], weights: [1.0, 0.0, 0.0] });
+        most.iter_mut().zip(ears).for_each(|(most, ear)| *most = most.max(ear / in_front).min(1e6));
+    }
     most.into_iter().map(|ears| ears.map(|power| power as f32)).collect()
 }
 
-/// Each band's part in the loudness of a noise whose power goes with this power of frequency. The
-/// shelf is that of ITU-R BS.1770.
+/// Each band's part in the loudness of a noise whose power goes with this power of frequency.
 fn noise_weights(slope: i32) -> Bands {
     let hz = centres_hz();
     std::array::from_fn(|band| {
         let width = 0.5
             * (hz[(band + 1).min(BANDS - 1)]
                 - band.checked_sub(1).map_or(-hz[0], |below| hz[below]));
-        let above = (hz[band] / 1600.0).powi(4);
-        width * hz[band].powi(slope) * (1.0 + 2.5 * above) / (1.0 + above)
+        width * hz[band].powi(slope) * shelf(hz[band])
     })
+}
+
+/// The power that the shelf of ITU-R BS.1770 gives.
+pub(super) fn shelf(hz: f64) -> f64 {
+    let above = (hz / 1600.0).powi(4);
+    (1.0 + 2.5 * above) / (1.0 + above)
 }

@@ -3,6 +3,7 @@
 use super::choices::Quality;
 use super::filters::{self, Filters, MAX_LAGS, Reflection, part};
 use super::fit::{Delays, Fit, FittedEar, MAX_DELAY_MICROS, MAX_RESONANCE};
+use super::panning::Panning;
 use crate::dsp::kernel::FIR_STEP;
 use crate::dsp::split_fir::SplitFir;
 use crate::dsp::taps::LAGS;
@@ -26,6 +27,7 @@ pub(crate) struct Colours {
     pub diffuse: [Vec<f32>; 2],
     /// For each vertex, the most power that each ear gets. Together they get 1 in front.
     pub ear_powers: Vec<[f32; 2]>,
+    pub panning: Panning,
 }
 
 /// For each ambisonic channel, the left and the right ear's.

@@ -75,7 +75,8 @@ impl Model {
         let usable = bands::bands_below(rate);
         let taps = [0, 1].map(|ear| self.reflection(&blend, ear));
         let rendered_db = |ear: usize, hz: f64| {
-            let resonance = response_at(&self.resonance[Tone::Measured as usize], hz / rate);
+            let resonance =
+                response_at(&self.colours().tones[Tone::Measured as usize].0, hz / rate);
             let reflection = response_at(&taps[ear][..self.lags()], hz / rate);
             10.0 * ((resonance * reflection).norm_sqr() + 1e-12).log10()
         };

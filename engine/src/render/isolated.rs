@@ -63,7 +63,7 @@ impl IsolatedStage {
             };
             bus.input(chunk).samples[..input.len()].copy_from_slice(input);
             self.stage.process(chunk, self.control.buses(), &mut self.buses);
-            for (ear, output) in self.buses.ears.output.iter_mut().zip(<[_; 2]>::from(outputs)) {
+            for (ear, output) in self.buses.room.iter_mut().zip(<[_; 2]>::from(outputs)) {
                 output.copy_from_slice(&ear.read(chunk).present()[..input.len()]);
                 ear.advance(chunk);
             }

@@ -64,6 +64,8 @@ pub(super) struct ResonanceParams {
     pub clarity: f32,
     /// The angle between the sources, if they are a pair.
     pub pair_degrees: f32,
+    /// 0 for the head, and 1 for plain panning.
+    pub plain: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -106,6 +108,7 @@ pub(super) struct BusParams {
     pub ambisonic: AmbisonicParams,
     pub walls: WallParams,
     pub reverb: ReverbParams,
+    pub low_cut_hz: Ramp,
     pub resonance: ResonanceParams,
     pub bypass: Ramp,
 }
@@ -119,6 +122,8 @@ pub(super) struct AmbisonicParams {
     pub gain: f32,
     /// As in a [`Pose`].
     pub side: f32,
+    /// As in [`ResonanceParams`].
+    pub plain: f32,
 }
 
 #[derive(Clone, Copy, Default)]

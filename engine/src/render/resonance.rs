@@ -1,4 +1,4 @@
-//! The resonance filter f, as Tone and Clarity make it. It runs in each source, or in the mix.
+//! The resonance filter f, as Tone, Clarity and Binaural make it. It runs in each source, or in the mix.
 
 use super::params::ResonanceParams;
 use super::setup::Setup;
@@ -33,21 +33,22 @@ impl ResonanceFilter {
 
     pub fn update(&mut self, params: ResonanceParams, step: Step) {
         let is_same = params == std::mem::replace(&mut self.params, params);
-        let ResonanceParams { measured, clarity, pair_degrees } = params;
+        let ResonanceParams { measured, clarity, pair_degrees, plain } = params;
         let tones = &self.model.colours().tones;
-        let is_one_tone = (is_same || step.is_jump()) && clarity == 0.0;
+        let is_one_tone = (is_same || step.is_jump()) && clarity == 0.0 && plain == 0.0;
         self.split_tone =
             (0..2).find(|tone| is_one_tone && measured == *tone as f32 && tones[*tone].1.is_some());
         if is_same && !step.is_jump() {
             return self.filter.hold();
         }
         let [(neutral, _), (as_measured, _)] = tones;
-        let plain = 1.0 - clarity;
+        let toned = (1.0 - plain) * (1.0 - clarity);
         let [narrower, wider] =
-            neighbours(&self.model.colours().clear, pair_degrees / 180.0, clarity);
+            neighbours(&self.model.colours().clear, pair_degrees / 180.0, (1.0 - plain) * clarity);
         let parts = [
-            (&neutral[..], plain * (1.0 - measured)),
-            (as_measured, plain * measured),
+            (&neutral[..], toned * (1.0 - measured)),
+            (as_measured, toned * measured),
+            (&self.model.colours().panning.flat, plain),
             narrower,
             wider,
         ];

@@ -58,6 +58,12 @@ pub struct Scene {
     /// Whether a source that comes close is held within 6 LU of one in front at one metre. Both
     /// ears and the room are turned down alike, so it still sounds as near.
     pub near_limit: bool,
+    /// The echoes and the reverberation fall by 24 dB an octave below this. 0 is off.
+    pub room_low_cut_hz: f32,
+    /// The direct sound's gain, from 0 to 1. At 0 only the room is heard.
+    pub direct: f32,
+    /// From 0 for plain constant-power panning to 1 for the head. The room stays binaural.
+    pub binaural: f32,
 }
 
 impl Scene {
@@ -68,6 +74,8 @@ impl Scene {
     /// The range of [`Self::room_metres`].
     pub const ROOM_METRES: RangeInclusive<f32> = 3.0..=20.0;
 
+    /// The range of [`Self::room_low_cut_hz`].
+    pub const LOW_CUT_HZ: RangeInclusive<f32> = 0.0..=500.0;
     /// The range of [`Self::decay_seconds`].
     pub const DECAY_SECONDS: RangeInclusive<f32> = 0.2..=5.0;
 
@@ -125,6 +133,9 @@ impl Default for Scene {
             clarity: 0.0,
             ambisonic_order: 0,
             near_limit: false,
+            room_low_cut_hz: 0.0,
+            direct: 1.0,
+            binaural: 1.0,
             motion: Motion::default(),
         }
     }

@@ -4,6 +4,7 @@ mod audition;
 mod follower;
 mod headphones;
 mod lane;
+mod metering;
 mod player;
 mod renderers;
 mod timeline;

@@ -3,11 +3,11 @@
 use super::audition::ClipPlayer;
 use super::follower::Follower;
 use super::headphones::Corrector;
+use super::metering::Metering;
 use super::renderers::{Renderers, pieces};
 use super::timeline::{Cue, Timeline};
 use crate::controls::MAX_CHANNELS;
-use crate::instance::Instance;
-use crate::instance::audio_link::Peak;
+use crate::instance::{Instance, is_any_editor_open};
 use crate::signals::take;
 use crate::transport::{Tempo, Transport};
 use auricle_engine::Renderer;
@@ -19,6 +19,7 @@ pub struct Player {
     timeline: Timeline,
     corrector: Corrector,
     clips: ClipPlayer,
+    metering: Metering,
     channels: usize,
     sample_rate: f32,
     frame_seconds: f64,
@@ -35,10 +36,6 @@ pub struct Player {
     may_sleep: bool,
 }
 
-fn measure(peaks: &[Peak], buffers: &[&mut [f32]]) {
-    peaks.iter().zip(buffers).for_each(|(peak, buffer)| peak.measure(buffer));
-}
-
 impl Player {
     /// Not for the audio thread: it waits for any training. `None` if the rate is beyond the engine.
     pub fn activate(instance: &Instance, sample_rate: f64) -> Option<Self> {
@@ -51,6 +48,7 @@ impl Player {
             timeline: Timeline::default(),
             corrector: Corrector::new(instance.headphones().activate(Some(sample_rate))),
             clips: ClipPlayer::new(rate),
+            metering: Metering::new(rate),
             channels,
             sample_rate: rate,
             frame_seconds: sample_rate.recip(),
@@ -227,9 +225,9 @@ impl Player {
             self.corrector.start_afresh(instance);
         }
 
-        let is_watched = instance.editor().is_open();
+        let is_watched = is_any_editor_open();
         if is_watched {
-            measure(&instance.audio().input_peaks()[..self.channels.min(MAX_CHANNELS)], buffers);
+            self.metering.inputs(instance, &buffers[..self.channels.min(buffers.len())]);
         }
         if let ([left, right, ..], true) = (&mut *buffers, self.follower.doubles_mono) {
             right.copy_from_slice(left);
@@ -245,7 +243,7 @@ impl Player {
             self.corrector.process(instance, left, right);
         }
         if is_watched {
-            measure(instance.audio().output_peaks(), buffers);
+            self.metering.outputs(instance, buffers, transport);
         }
     }
 

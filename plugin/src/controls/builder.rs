@@ -88,6 +88,22 @@ impl ParamBuilder<'_> {
         self.number(name, default, range, (" s", 2), &[("s", 1.0), ("sec", 1.0), ("ms", 0.001)])
     }
 
+    /// A frequency that is Off at 0.
+    pub fn cutoff(&self, name: &str, default: f32, range: RangeInclusive<f32>) -> FloatParam {
+        let shown = |hz: f32| match units::short(hz, 0).as_str() {
+            "0" => "Off".into(),
+            hz => format!("{hz} Hz"),
+        };
+        let typed = |text: &str| {
+            let is_off = text.trim().eq_ignore_ascii_case("off");
+            is_off.then_some(0.0).or_else(|| units::parse(text, &[("hz", 1.0), ("khz", 1e3)]))
+        };
+        FloatParam::new(name, default, linear(range))
+            .with_value_to_string(Arc::new(shown))
+            .with_string_to_value(Arc::new(typed))
+            .with_callback(self.for_audio())
+    }
+
     pub fn switch(&self, name: &str, default: bool) -> BoolParam {
         BoolParam::new(name, default).with_callback(self.for_audio())
     }

@@ -22,6 +22,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 pub const MAX_CHANNELS: usize = 16;
+/// Of every named room. It keeps a bass line even, and leaves the body of a voice.
+const LOW_CUT_HZ: f32 = 200.0;
 
 /// One channel of the Custom layout.
 #[derive(Params)]
@@ -142,6 +144,12 @@ pub struct Controls {
     /// Whether a stereo input of which the host feeds only the left is played as mono.
     #[id = "detect_mono"]
     pub detect_mono: BoolParam,
+    #[id = "room_low_cut"]
+    pub room_low_cut: FloatParam,
+    #[id = "direct"]
+    pub direct: FloatParam,
+    #[id = "binaural"]
+    pub binaural: FloatParam,
 }
 
 impl Controls {
@@ -207,6 +215,11 @@ impl Controls {
             ambisonics: make.switch("Ambisonics", false),
             near_limit: make.switch("Near Limit", true),
             detect_mono: make.switch("Detect Mono", true),
+            room_low_cut: make
+                .cutoff("Room Low Cut", LOW_CUT_HZ, Scene::LOW_CUT_HZ)
+                .with_callback(make.for_tail()),
+            direct: make.percent("Direct", 100.0, 0.0..=100.0),
+            binaural: make.percent("Binaural", 100.0, 0.0..=100.0),
         }
     }
 
@@ -216,6 +229,18 @@ impl Controls {
 
     pub fn flips(&self) -> [&BoolParam; 3] {
         [&self.flip_yaw, &self.flip_pitch, &self.flip_roll]
+    }
+
+    /// Those that describe the head, beside its file.
+    pub fn of_head(&self) -> [ParamPtr; 3] {
+        [self.head_size.as_ptr(), self.mirror.as_ptr(), self.quality.as_ptr()]
+    }
+
+    /// Those that linked instances have in common: the room's and the head's.
+    pub fn linked(&self) -> Vec<ParamPtr> {
+        let Self { room_amount, room_size, reverb, decay, damping, room_low_cut, .. } = self;
+        let of_room = [room_amount, room_size, reverb, decay, damping, room_low_cut];
+        of_room.map(Param::as_ptr).into_iter().chain(self.of_head()).collect()
     }
 
     pub fn quality(&self) -> engine::Quality {
@@ -247,6 +272,9 @@ impl Controls {
         (scene.air, scene.doppler) = (self.air.value(), self.doppler.value());
         scene.clarity = self.clarity.value() / 100.0;
         scene.near_limit = self.near_limit.value();
+        scene.room_low_cut_hz = self.room_low_cut.value();
+        scene.direct = self.direct.value() / 100.0;
+        scene.binaural = self.binaural.value() / 100.0;
         scene.motion = self.motion.at(tempo);
         scene.motion.keeps_clear = scene.near_limit;
         scene
@@ -280,7 +308,7 @@ pub fn gain_factor(param: &FloatParam) -> f32 {
 }
 
 /// The parameters that a room sets, by id, with their values.
-pub fn room_values(room: engine::RoomPreset) -> [(&'static str, f32); 5] {
+pub fn room_values(room: engine::RoomPreset) -> [(&'static str, f32); 6] {
     let mut scene = Scene::default();
     room.apply(&mut scene);
     let percent = |share: f32| (100.0 * share).round();
@@ -290,6 +318,7 @@ pub fn room_values(room: engine::RoomPreset) -> [(&'static str, f32); 5] {
         ("reverb", percent(scene.reverb)),
         ("decay", scene.decay_seconds),
         ("damping", percent(scene.damping)),
+        ("room_low_cut", LOW_CUT_HZ),
     ]
 }
 

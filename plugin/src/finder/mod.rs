@@ -73,6 +73,11 @@ pub struct Finder {
 }
 
 impl Finder {
+    /// Whose track it plays on.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
     /// Begins to prepare the heads. Nothing sounds before [`Self::play`].
     pub fn new(instance: Arc<Instance>, seed: u64) -> Self {
         let files =

@@ -41,6 +41,12 @@ impl SharedHead {
     }
 }
 
+/// Whether both come from the same measurements, whatever they are trained for.
+pub fn is_same_head(a: Option<&Arc<SharedHead>>, b: Option<&Arc<SharedHead>>) -> bool {
+    let [a, b] = [a, b].map(|head| head.map(|head| &head.stored.set));
+    a.map(|set| (set.origin(), set.is_outdated())) == b.map(|set| (set.origin(), set.is_outdated()))
+}
+
 fn find(wanted: impl Fn(&SharedHead) -> bool) -> Option<Arc<SharedHead>> {
     HEADS.lock().iter().filter_map(Weak::upgrade).find(|head| wanted(head))
 }

@@ -25,6 +25,19 @@ enum Request {
     Refit(Arc<PreparedSet>),
 }
 
+impl Request {
+    fn at_hand(head: Option<Arc<SharedHead>>) -> Self {
+        head.map_or(Self::BuiltIn, |head| Self::Read(None, head))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asker {
+    User,
+    /// An instance that this one is linked with.
+    Partner,
+}
+
 #[derive(Default)]
 struct State {
     status: Status,
@@ -38,10 +51,10 @@ struct State {
     sample_rate: Option<f64>,
     active: bool,
     channels: usize,
-    /// Whether the request is the user's own, and not one that a project had left unfinished.
-    asked: bool,
-    /// Whether the user's choice has come to play since the host was last told.
-    unannounced: bool,
+    /// `None` for a request that a project had left unfinished.
+    asked: Option<Asker>,
+    /// Whose choice has come to play since the host was last told.
+    unannounced: Option<Asker>,
     /// The settings last worked for, whether that succeeded, failed or was cancelled.
     settled: Option<(f64, Quality)>,
     /// Whether a retraining has yet to be checked against the file.
@@ -97,9 +110,9 @@ impl HeadLoader {
     }
 
     /// Of several quick requests the last wins.
-    fn ask(&self, request: Request) {
+    fn ask(&self, asker: Asker, request: Request) {
         self.change(|state| {
-            state.asked = true;
+            state.asked = Some(asker);
             state.supersede(Some(request));
         });
         self.signals.trainer.wake();
@@ -107,18 +120,23 @@ impl HeadLoader {
 
     /// Starts loading a file, or the default head.
     pub fn load(&self, path: Option<PathBuf>) {
-        self.ask(path.map_or(Request::BuiltIn, Request::File));
+        self.ask(Asker::User, path.map_or(Request::BuiltIn, Request::File));
     }
 
     /// Goes over to a head that is at hand, or to the default head.
     pub fn take_up(&self, head: Option<Arc<SharedHead>>) {
-        self.ask(head.map_or(Request::BuiltIn, |head| Request::Read(None, head)));
+        self.ask(Asker::User, Request::at_hand(head));
+    }
+
+    /// The same for a head that was chosen in a linked instance.
+    pub fn follow(&self, head: Option<Arc<SharedHead>>) {
+        self.ask(Asker::Partner, Request::at_hand(head));
     }
 
     /// Trains the head in use afresh: from its file, which has more to give, if that is unchanged.
     pub fn refit(&self) {
         let Some(head) = self.chosen().map(|head| head.stored.set.clone()) else { return };
-        self.ask(Request::Refit(head));
+        self.ask(Asker::User, Request::Refit(head));
     }
 
     /// The head that the project would store now. `None` for the default head.
@@ -144,15 +162,15 @@ impl HeadLoader {
         self.change(|state| state.status.messages.retain(|message| !is_stale(message)));
     }
 
-    /// Whether a head that the user asked for has come to play since the last call.
-    pub fn take_news(&self) -> bool {
+    /// Who asked for the head that has come to play since the last call, if one has.
+    pub fn take_news(&self) -> Option<Asker> {
         std::mem::take(&mut self.state.lock().unannounced)
     }
 
     /// Whether a head that the user asked for is on its way.
     pub fn is_loading(&self) -> bool {
         let state = self.state.lock();
-        state.asked && state.request.is_some()
+        state.asked.is_some() && state.request.is_some()
     }
 
     /// Gives up the work under way. The head in use stays.
@@ -203,7 +221,7 @@ impl HeadLoader {
     pub fn restore(&self, saved: SavedHead, controls: &Controls) {
         let active = self.change(|state| {
             (state.settled, state.unreadable, state.chosen) = (None, None, None);
-            state.asked = false;
+            state.asked = None;
             state.status.messages.clear();
             state.supersede(None);
             match saved {

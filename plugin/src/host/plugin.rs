@@ -119,6 +119,12 @@ impl ClapPlugin for Auricle {
                     .into_iter()
                     .for_each(|param| page.add_param(param));
             });
+            section.add_page("Mix", |page| {
+                let Controls { direct, binaural, room_low_cut, clarity, .. } = controls;
+                [direct, binaural, room_low_cut, clarity]
+                    .into_iter()
+                    .for_each(|param| page.add_param(param));
+            });
         });
     }
 }

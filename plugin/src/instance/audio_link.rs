@@ -2,8 +2,8 @@
 
 use super::audition::Audition;
 use crate::controls::MAX_CHANNELS;
-use atomic_float::AtomicF64;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use atomic_float::{AtomicF32, AtomicF64};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// A channel's greatest magnitude since it was last taken.
 #[derive(Default)]
@@ -25,12 +25,27 @@ impl Peak {
     }
 }
 
+/// What any number of editors may read of an instance's last block.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Pulse {
+    /// It stands still while the host does not call.
+    pub blocks: u32,
+    /// The output's recent peak.
+    pub level: f32,
+    pub song_seconds: Option<f64>,
+}
+
 #[derive(Default)]
 pub struct AudioLink {
     motion_periods: AtomicF64,
     output_peaks: [Peak; 2],
     input_peaks: [Peak; MAX_CHANNELS],
     audition: Audition,
+    /// The last [`Pulse`].
+    blocks: AtomicU32,
+    level: AtomicF32,
+    song_seconds: AtomicF64,
+    has_wide_input: AtomicBool,
 }
 
 impl AudioLink {
@@ -49,6 +64,30 @@ impl AudioLink {
 
     pub fn input_peaks(&self) -> &[Peak; MAX_CHANNELS] {
         &self.input_peaks
+    }
+
+    pub fn pulse(&self) -> Pulse {
+        Pulse {
+            blocks: self.blocks.load(Relaxed),
+            level: self.level.load(Relaxed),
+            song_seconds: Some(self.song_seconds.load(Relaxed))
+                .filter(|seconds| seconds.is_finite()),
+        }
+    }
+
+    pub fn set_pulse(&self, pulse: Pulse) {
+        self.level.store(pulse.level, Relaxed);
+        self.song_seconds.store(pulse.song_seconds.unwrap_or(f64::NAN), Relaxed);
+        self.blocks.store(pulse.blocks, Relaxed);
+    }
+
+    /// Whether a stereo input's channels have differed by more than their levels.
+    pub fn has_wide_input(&self) -> bool {
+        self.has_wide_input.load(Relaxed)
+    }
+
+    pub fn set_has_wide_input(&self, is_wide: bool) {
+        self.has_wide_input.store(is_wide, Relaxed);
     }
 
     pub fn audition(&self) -> &Audition {

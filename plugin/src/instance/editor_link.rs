@@ -4,10 +4,19 @@ use super::history::History;
 use atomic_float::AtomicF32;
 use crossbeam::atomic::AtomicCell;
 use parking_lot::{Mutex, MutexGuard};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+static ALL_VIEWERS: AtomicUsize = AtomicUsize::new(0);
+
+/// Every editor shows every track's level.
+#[inline]
+pub fn is_any_editor_open() -> bool {
+    ALL_VIEWERS.load(Relaxed) > 0
+}
 
 pub struct EditorLink {
-    is_open: AtomicBool,
+    /// The windows that show it: its own, and others' in which it is selected.
+    viewers: AtomicUsize,
     window_size: AtomicCell<Option<[u16; 2]>>,
     zoom: AtomicF32,
     hosts_scale: AtomicCell<Option<f32>>,
@@ -17,7 +26,7 @@ pub struct EditorLink {
 impl Default for EditorLink {
     fn default() -> Self {
         Self {
-            is_open: false.into(),
+            viewers: 0.into(),
             window_size: AtomicCell::new(None),
             zoom: AtomicF32::new(1.0),
             hosts_scale: AtomicCell::new(None),
@@ -29,11 +38,15 @@ impl Default for EditorLink {
 impl EditorLink {
     /// The audio thread measures peaks only while someone looks.
     pub fn is_open(&self) -> bool {
-        self.is_open.load(Relaxed)
+        self.viewers.load(Relaxed) > 0
     }
 
-    pub fn set_open(&self, is_open: bool) {
-        self.is_open.store(is_open, Relaxed);
+    pub fn add_viewer(&self) {
+        [&self.viewers, &ALL_VIEWERS].iter().for_each(|count| _ = count.fetch_add(1, Relaxed));
+    }
+
+    pub fn remove_viewer(&self) {
+        [&self.viewers, &ALL_VIEWERS].iter().for_each(|count| _ = count.fetch_sub(1, Relaxed));
     }
 
     /// In points. `None` until the user has resized the window.

@@ -1,11 +1,13 @@
 //! What the editor can take back or compare. It outlives the window. Only the preset's name is
 //! saved.
 
+use super::link::Membership;
 use crate::heads::library::SharedHead;
 use crate::settings::NamedPreset;
 use auricle_engine::Correction;
 use nice_plug::prelude::ParamPtr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const MAX_STEPS: usize = 100;
 
@@ -17,6 +19,7 @@ pub enum Setting {
     /// `None` for the default head.
     Head(Option<Arc<SharedHead>>),
     Correction(Option<Arc<Correction>>),
+    Membership(Membership),
     /// Only its name in the header.
     Preset(Option<Arc<NamedPreset>>),
 }
@@ -30,8 +33,19 @@ impl Setting {
     }
 }
 
-/// What to set to undo one gesture, or to redo it.
-pub type Step = Vec<Setting>;
+/// Names an instance for as long as the library is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct InstanceId(u64);
+
+impl InstanceId {
+    pub fn next() -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self(COUNT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// What to set to undo one gesture, or to redo it, and in which instances.
+pub type Step = Vec<(InstanceId, Setting)>;
 
 #[derive(Default)]
 pub struct Steps {

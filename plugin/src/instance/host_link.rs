@@ -4,11 +4,19 @@ use super::outbox::Outbox;
 use super::wiring::Wiring;
 use parking_lot::Mutex;
 
+/// As far as the host says.
+#[derive(Clone, Default)]
+pub struct TrackInfo {
+    pub name: Option<String>,
+    /// Red, green and blue.
+    pub colour: Option<[u8; 3]>,
+}
+
 #[derive(Default)]
 pub struct HostLink {
     wiring: Wiring,
     outbox: Outbox,
-    track_name: Mutex<String>,
+    track: Mutex<TrackInfo>,
 }
 
 impl HostLink {
@@ -20,12 +28,11 @@ impl HostLink {
         &self.outbox
     }
 
-    /// Empty where the host does not say.
-    pub fn track_name(&self) -> String {
-        self.track_name.lock().clone()
+    pub fn track(&self) -> TrackInfo {
+        self.track.lock().clone()
     }
 
-    pub fn set_track_name(&self, name: String) {
-        *self.track_name.lock() = name;
+    pub fn set_track(&self, track: TrackInfo) {
+        *self.track.lock() = track;
     }
 }

@@ -16,6 +16,7 @@ pub fn add_missing_params(state: &mut PluginState) {
         ("air", ParamValue::Bool(false)),
         ("near_limit", ParamValue::Bool(false)),
         ("detect_mono", ParamValue::Bool(false)),
+        ("room_low_cut", ParamValue::F32(0.0)),
     ];
     for (id, value) in as_before_it_came {
         state.params.entry(id.into()).or_insert(value);

@@ -4,8 +4,9 @@ use super::audio_link::AudioLink;
 use super::centre::Centre;
 use super::editor_link::EditorLink;
 use super::headphones::Headphones;
-use super::history::History;
+use super::history::{History, InstanceId};
 use super::host_link::HostLink;
+use super::link::Link;
 use super::speakers::Speakers;
 use super::state::Saved;
 use crate::controls::Controls;
@@ -22,6 +23,7 @@ use std::sync::atomic::Ordering;
 
 /// What the threads of one plugin instance have in common.
 pub struct Instance {
+    id: InstanceId,
     controls: Controls,
     project: Project,
     audio: AudioLink,
@@ -32,11 +34,12 @@ pub struct Instance {
     settings: Settings,
 }
 
-/// What makes the sound, beside the parameters.
+/// What a project stores, beside the parameters.
 struct Project {
     heads: HeadLoader,
     headphones: Headphones,
     centre: Centre,
+    link: Link,
 }
 
 #[cfg(test)]
@@ -61,11 +64,13 @@ impl Instance {
             heads.say(Message::Problem("No default head", why));
         }
         Self {
+            id: InstanceId::next(),
             controls,
             project: Project {
                 heads,
                 headphones: Headphones::default(),
                 centre: Centre::default(),
+                link: Link::default(),
             },
             audio: AudioLink::default(),
             editor: EditorLink::default(),
@@ -74,6 +79,10 @@ impl Instance {
             signals,
             settings,
         }
+    }
+
+    pub fn id(&self) -> InstanceId {
+        self.id
     }
 
     pub fn controls(&self) -> &Controls {
@@ -99,6 +108,10 @@ impl Instance {
 
     pub fn centre(&self) -> &Centre {
         &self.project.centre
+    }
+
+    pub fn link(&self) -> &Link {
+        &self.project.link
     }
 
     pub fn tracker(&self) -> &Arc<Feed> {
@@ -193,6 +206,7 @@ unsafe impl Params for Instance {
         Saved {
             head: self.heads().save(),
             centre: self.centre().saved(),
+            link: self.link().save(),
             preset: self.editor.history().preset.clone(),
             window_size: self.editor.window_size(),
             zoom: self.editor.zoom(),
@@ -207,6 +221,7 @@ unsafe impl Params for Instance {
         let saved = Saved::from_fields(fields);
         self.signals.recentre.store(false, Ordering::Relaxed);
         self.centre().set(saved.centre);
+        self.link().restore(saved.link);
         self.editor.set_window_size(saved.window_size);
         if self.editor.zoom() != saved.zoom {
             self.editor.set_zoom(saved.zoom);

@@ -1,6 +1,7 @@
 //! What a project stores beside the parameters. `docs/formats.md` describes it.
 
 use super::headphones::SavedCorrection;
+use super::link::SavedLink;
 use crate::heads::library::SAVED_NAME;
 use crate::heads::saved::{Fields, SavedHead};
 use crate::settings::{NamedPreset, Preset};
@@ -16,6 +17,7 @@ pub struct Saved {
     pub zoom: f32,
     pub correction: Option<SavedCorrection>,
     pub preset: Option<Arc<NamedPreset>>,
+    pub link: Option<SavedLink>,
 }
 
 impl Saved {
@@ -39,11 +41,12 @@ impl Saved {
     }
 
     /// The fields that are not the head's.
-    fn texts(&self) -> [(&'static str, Option<String>); 5] {
+    fn texts(&self) -> [(&'static str, Option<String>); 6] {
         let preset = self.preset.as_ref().map(|named| [named.name.clone(), named.preset.to_json()]);
         [
             ("centre", serde_json::to_string(&self.centre).ok()),
             ("window", self.window_size.and_then(|size| serde_json::to_string(&size).ok())),
+            ("link", self.link.and_then(|link| serde_json::to_string(&link).ok())),
             ("zoom", (self.zoom != 1.0).then(|| self.zoom.to_string())),
             (
                 "headphones",
@@ -65,6 +68,7 @@ impl Saved {
             fields.get("centre").and_then(|text| serde_json::from_str::<[f32; 3]>(text).ok());
         Self {
             head,
+            link: fields.get("link").and_then(|text| serde_json::from_str(text).ok()),
             preset: fields.get("preset").and_then(|text| read_preset(text)),
             centre: centre
                 .filter(|angles| angles.iter().all(|angle| angle.abs() <= 180.0))
@@ -162,7 +166,7 @@ mod tests {
 
         #[test]
         fn any_fields_are_kept_or_settle(
-            fields in prop::collection::btree_map("format|set|loading|centre|window|preset|x", "1|2|3|4|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
+            fields in prop::collection::btree_map("format|set|loading|centre|window|preset|link|x", "1|2|3|4|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
         ) {
             fuzz(&serde_json::to_vec(&fields).unwrap());
         }

@@ -1,8 +1,9 @@
 //! An instance's own background threads. nice-plug's shared worker would make one instance wait
 //! for another, and exits if an instance goes while its task is queued.
 
-use super::neighbours;
 use super::shared::Instance;
+use super::{linking, neighbours};
+use crate::heads::loader::Asker;
 use crate::signals::{Wakeup, take};
 use crate::tracking::{self, Address};
 use std::sync::Arc;
@@ -43,8 +44,11 @@ fn train(instance: &Instance) {
         if heads.is_urgent() || instance.editor().is_open() {
             heads.settle(instance.controls());
         }
-        if heads.take_news() {
+        if let Some(asker) = heads.take_news() {
             instance.mark_changed();
+            if asker == Asker::User {
+                linking::pass_on_head(instance);
+            }
         }
         heads.verify_file();
         instance.signals().trainer.sleep(None);
@@ -71,6 +75,7 @@ fn track(instance: &Instance) {
 impl Drop for Threads {
     fn drop(&mut self) {
         neighbours::leave(&self.instance);
+        self.instance.link().restore(None);
         self.instance.heads().close();
         self.instance.signals().tracker.wake();
         for thread in self.running.iter_mut().filter_map(Option::take) {

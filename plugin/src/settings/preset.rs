@@ -121,8 +121,10 @@ impl Preset {
         };
         let mut preset = Self(values.iter().map(checked).collect::<Result<_, String>>()?);
         if version < 2 {
-            // Its Gain was chosen for a level with no limit.
-            preset.0.entry("near_limit".into()).or_insert(0.0);
+            // It was made without these, which new instances have on.
+            for id in ["near_limit", "room_low_cut"] {
+                preset.0.entry(id.into()).or_insert(0.0);
+            }
         }
         Ok(preset)
     }

@@ -6,9 +6,10 @@ use super::gestures::Gestures;
 use super::meters::Meters;
 use super::pages::analysis::Analysis;
 use super::theme::{BACKGROUND, MUTED, PANEL, RAISED};
+use super::tracks::Tracks;
 use super::view::{Memory, Page, Typing, View, allowed_size};
 use super::widgets::dragged_value;
-use super::{files, footer, header, messages, pages, stage};
+use super::{files, footer, header, messages, pages, stage, track_strip};
 use crate::heads::status::Status;
 use crate::instance::Instance;
 use egui::{Id, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
@@ -43,8 +44,10 @@ impl Places {
 
 pub struct App {
     gestures: Gestures,
-    params: Vec<ParamPtr>,
+    tracks: Tracks,
+    /// The instance that is being edited, and its parameters.
     instance: Arc<Instance>,
+    params: Vec<ParamPtr>,
     pub(super) memory: Memory,
     pub(super) analysis: Analysis,
     dropping: Dropping,
@@ -55,14 +58,24 @@ pub struct App {
     painted: u64,
 }
 
+fn watch(instance: &Instance) {
+    instance.editor().add_viewer();
+    instance.signals().trainer.wake();
+    instance.host().outbox().ring();
+}
+
+fn params_of(instance: &Instance) -> Vec<ParamPtr> {
+    instance.param_map().into_iter().map(|(_, param, _)| param).collect()
+}
+
 impl App {
     pub fn new(instance: Arc<Instance>, browse: files::Browse) -> Self {
-        instance.editor().set_open(true);
-        instance.signals().trainer.wake();
-        instance.host().outbox().ring();
+        // Once as the window's owner, and once as the one that is edited.
+        (0..2).for_each(|_| watch(&instance));
         Self {
             gestures: Gestures::new(instance.clone()),
-            params: instance.param_map().into_iter().map(|(_, param, _)| param).collect(),
+            tracks: Tracks::new(instance.clone()),
+            params: params_of(&instance),
             memory: Memory {
                 page: Page::default(),
                 channel: 0,
@@ -95,11 +108,10 @@ impl App {
         let progress = status.work.as_ref().map(|(_, progress)| progress.fraction().to_bits());
         (status.revision, progress, self.is_auditioning(), &*feed.status.lock()).hash(&mut hasher);
         (wiring.connected_inputs(), wiring.has_one_output(), wiring.map()).hash(&mut hasher);
-        (instance.audio().motion_periods().to_bits(), instance.editor().zoom().to_bits())
+        (instance.audio().motion_periods().to_bits(), instance.audio().has_wide_input())
             .hash(&mut hasher);
-        for (name, direction, metres) in stage::others(instance) {
-            (name, direction.vector().map(f32::to_bits), metres.to_bits()).hash(&mut hasher);
-        }
+        self.tracks.owner().editor().zoom().to_bits().hash(&mut hasher);
+        self.tracks.fingerprint(&mut hasher);
         hasher.finish()
     }
 
@@ -107,6 +119,7 @@ impl App {
     pub fn is_stale(&self) -> bool {
         self.painted != self.fingerprint(&self.instance.heads().status())
             || self.meters.is_moving(&self.instance)
+            || self.tracks.are_sounding()
     }
 
     /// Whether Find my head has the track muted.
@@ -114,7 +127,39 @@ impl App {
         self.instance.audio().audition().wanted() != 0
     }
 
+    /// Turns the whole window to the selected track.
+    fn follow_selection(&mut self, ui: &Ui) {
+        self.tracks.advance(ui.input(|input| input.unstable_dt));
+        self.gestures.changed.take().into_iter().for_each(|id| self.tracks.select(id));
+        stage::select_pressed(ui, &mut self.tracks);
+        if let Some(finder) = self.memory.finder.as_ref().filter(|_| self.memory.is_finding()) {
+            self.tracks.select(finder.instance().id());
+        }
+        let selected = self.tracks.selected();
+        if selected.id() == self.instance.id() {
+            return;
+        }
+        if self.memory.is_finding()
+            && self
+                .memory
+                .finder
+                .as_ref()
+                .is_some_and(|finder| finder.instance().id() != selected.id())
+        {
+            self.memory.finder = None;
+        }
+        self.memory.typing.abandon(ui);
+        watch(&selected);
+        self.instance.editor().remove_viewer();
+        self.gestures.edit(selected.clone());
+        self.params = params_of(&selected);
+        self.meters = Meters::new(&selected);
+        self.listed = selected.heads().status().loaded;
+        self.instance = selected;
+    }
+
     pub fn ui(&mut self, ui: &mut Ui) {
+        self.follow_selection(ui);
         let status = self.instance.heads().status();
         self.painted = self.fingerprint(&status);
         if self.listed != status.loaded {
@@ -127,6 +172,7 @@ impl App {
         self.meters.advance(instance, ui.input(|input| input.unstable_dt));
         let view = &mut View {
             instance,
+            tracks: &mut self.tracks,
             status: &status,
             speakers,
             gestures: &mut self.gestures,
@@ -160,8 +206,11 @@ impl App {
                 pages::badge(on_stage, view, places.stage);
             }
         }
+        let strip = &mut part(ui, "track", places.page, vec2(14.0, 0.0));
+        track_strip::show(strip, view);
+        let below_strip = places.page.with_min_y(strip.min_rect().bottom());
         let page = ScrollArea::vertical().id_salt(view.memory.page).auto_shrink(false);
-        page.show(&mut part(ui, "page", places.page, vec2(3.0, 0.0)), |ui| {
+        page.show(&mut part(ui, "page", below_strip, vec2(3.0, 0.0)), |ui| {
             ui.spacing_mut().item_spacing.y = (places.page.height() / 30.0 - 8.0).clamp(3.0, 10.0);
             egui::Frame::new()
                 .inner_margin(egui::Margin::symmetric(11, 10))
@@ -173,7 +222,12 @@ impl App {
         self.dropping.show(ui, view, window);
         view.memory.chooser.show(ui, instance, view.gestures);
         footer::show(ui, view, places.footer);
-        corner(ui, window).into_iter().for_each(|size| instance.host().outbox().ask_for_size(size));
+        track_strip::frame(ui, view, window);
+        let outbox = self.tracks.owner().host().outbox();
+        corner(ui, window).into_iter().for_each(|size| outbox.ask_for_size(size));
+        if self.gestures.changed.is_some() {
+            ui.request_repaint();
+        }
 
         self.memory.typing.end_frame();
         if ui.dragged_id().is_none() {
@@ -188,7 +242,8 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        self.instance.editor().set_open(false);
+        self.instance.editor().remove_viewer();
+        self.tracks.owner().editor().remove_viewer();
     }
 }
 

@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, view: &mut View, meters: &mut Meters) {
         presets(ui, view, 150.0 + 0.35 * spare);
         ui.allocate_ui(vec2(58.0, 29.0), |ui| sides(ui, view));
         let [can_undo, can_redo] = view.gestures.can_go();
-        if view.explain(icon_button(ui, Icon::Undo, "Undo", can_undo), "Undo the last change made in this editor.").clicked() {
+        if view.explain(icon_button(ui, Icon::Undo, "Undo", can_undo), "Undo the last change made in this window, on any track.").clicked() {
             view.gestures.undo();
         }
         if view.explain(icon_button(ui, Icon::Redo, "Redo", can_redo), "Redo it.").clicked() {
@@ -114,13 +114,16 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
 }
 
 fn sides(ui: &mut Ui, view: &mut View) {
-    let (is_on_b, hint) = (
-        view.instance.editor().history().is_on_b,
-        "Compare two settings, heads included. The menu copies one to the other.",
-    );
-    if chips(ui, view, "Side", 2, &[Chip::new("A", !is_on_b, hint), Chip::new("B", is_on_b, hint)])
-        == Some(usize::from(!is_on_b))
-    {
+    let is_on_b = view.instance.editor().history().is_on_b;
+    let enabled = view.is_on_own_track();
+    let hint = if enabled {
+        "Compare two settings, heads included. The menu copies one to the other."
+    } else {
+        "A and B belong to the track whose window this is."
+    };
+    let sides = [("A", !is_on_b), ("B", is_on_b)]
+        .map(|(name, is_on)| Chip { enabled, ..Chip::new(name, is_on, hint) });
+    if chips(ui, view, "Side", 2, &sides) == Some(usize::from(!is_on_b)) {
         view.gestures.switch_sides();
     }
 }
@@ -151,7 +154,7 @@ fn bypass(ui: &mut Ui, view: &mut View) {
 }
 
 fn menu(ui: &mut Ui, view: &mut View) {
-    let instance = view.instance;
+    let instance = view.tracks.owner().clone();
     ui.set_width(280.0);
     ui.label(caption("Zoom"));
     let (labels, zooms) = (

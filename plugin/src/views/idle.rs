@@ -25,7 +25,7 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
     };
     let (room_amount, air) = (controls.room_amount.as_ptr(), controls.air.as_ptr());
 
-    let rules: [(&[ParamPtr], bool, &str); 13] = [
+    let rules: [(&[ParamPtr], bool, &str); 14] = [
         (
             &[room_amount, air, controls.doppler.as_ptr(), controls.head_size.as_ptr()],
             scene.ambisonic_order > 0,
@@ -45,9 +45,18 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
             if motion.is_on() { "Motion Depth is 0" } else { "Motion is off" },
         ),
         (
-            &[controls.room_size.as_ptr(), controls.damping.as_ptr()],
+            &[
+                controls.room_size.as_ptr(),
+                controls.damping.as_ptr(),
+                controls.room_low_cut.as_ptr(),
+            ],
             scene.room_amount == 0.0 && scene.reverb == 0.0,
             "Room Amount and Reverb are 0",
+        ),
+        (
+            &[controls.tone.as_ptr(), controls.clarity.as_ptr()],
+            scene.binaural == 0.0,
+            "Binaural is 0",
         ),
         (&[controls.decay.as_ptr()], scene.reverb == 0.0, "Reverb is 0"),
         (&[controls.distance_level.as_ptr()], !comes_near && !goes_far, "the sound is at 1 m"),

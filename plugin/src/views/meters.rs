@@ -21,6 +21,11 @@ fn level(peak: f32) -> f32 {
     (20.0 * peak.log10() / RANGE_DB + 1.0).max(0.0)
 }
 
+/// What to show after `shown`, once `seconds` have brought this `peak`.
+pub fn fallen(shown: f32, peak: f32, seconds: f32) -> f32 {
+    level(peak).max(shown - seconds * FALL_DB_PER_SECOND / RANGE_DB).min(1.0)
+}
+
 fn peaks(instance: &Instance) -> impl Iterator<Item = &Peak> {
     instance.audio().output_peaks().iter().chain(instance.audio().input_peaks())
 }
@@ -41,9 +46,9 @@ impl Meters {
         for (index, (shown, peak)) in
             self.outputs.iter_mut().chain(&mut self.inputs).zip(peaks(instance)).enumerate()
         {
-            let peak = level(peak.take());
+            let peak = peak.take();
             self.clipped |= index < 2 && peak > 1.0;
-            *shown = peak.max(*shown - seconds * FALL_DB_PER_SECOND / RANGE_DB).min(1.0);
+            *shown = fallen(*shown, peak, seconds);
         }
     }
 

@@ -11,6 +11,7 @@ mod footer;
 mod gestures;
 mod header;
 mod idle;
+mod links;
 mod messages;
 mod meters;
 mod pages;
@@ -18,6 +19,8 @@ mod stage;
 #[cfg(test)]
 mod tests;
 pub mod theme;
+mod track_strip;
+mod tracks;
 mod view;
 mod widgets;
 

@@ -2,10 +2,11 @@
 
 use super::chooser::Chooser;
 use super::gestures::Gestures;
+use super::tracks::Tracks;
 use crate::finder::Finder;
 use crate::heads::status::Status;
 use crate::instance::{Instance, Speakers};
-use egui::{Id, Response};
+use egui::{Id, Response, Ui};
 use std::sync::Arc;
 
 /// In points.
@@ -35,6 +36,7 @@ pub enum Page {
 pub struct Typing {
     /// In the order that this frame has shown them.
     pub shown: Vec<Id>,
+    last_shown: Vec<Id>,
     /// The one that Tab has left, and whether it went backwards.
     pub left: Option<(Id, bool)>,
     pub to_open: Option<Id>,
@@ -48,7 +50,12 @@ impl Typing {
             self.to_open =
                 place.map(|place| shown[(place + if backwards { count - 1 } else { 1 }) % count]);
         }
-        self.shown.clear();
+        self.last_shown = std::mem::take(&mut self.shown);
+    }
+
+    /// Closes every text field, so that what was typed for one track is not given to another.
+    pub fn abandon(&mut self, ui: &Ui) {
+        ui.data_mut(|data| self.last_shown.iter().for_each(|id| data.remove::<String>(*id)));
     }
 }
 
@@ -65,7 +72,9 @@ pub struct Memory {
 }
 
 pub struct View<'a> {
+    /// The one that is being edited.
     pub instance: &'a Arc<Instance>,
+    pub tracks: &'a mut Tracks,
     pub status: &'a Status,
     pub speakers: Speakers<'a>,
     pub gestures: &'a mut Gestures,
@@ -82,6 +91,11 @@ impl Memory {
 }
 
 impl View<'_> {
+    /// Whether the track being edited is the one whose window this is.
+    pub fn is_on_own_track(&self) -> bool {
+        self.instance.id() == self.tracks.owner().id()
+    }
+
     /// Says so for a few seconds, at the foot of the window.
     pub fn report_success(&mut self, text: String) {
         self.memory.news = Some((text, None));

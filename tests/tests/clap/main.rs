@@ -3,6 +3,7 @@
 mod automation;
 mod basics;
 mod history;
+mod mixing;
 mod motion;
 mod projects;
 mod room;

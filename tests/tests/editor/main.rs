@@ -100,6 +100,10 @@ fn editor_sends_the_mouse_and_keys_to_the_host_and_remembers_its_size() {
 fn editor_opens_and_closes_fifty_times_also_in_mid_training_and_gives_back_what_it_took() {
     let Some(mut desktop) = Desktop::start(2) else { return };
     desktop.plugin.load(&auricle_tests::root().join("assets/mit_kemar.sofa"));
+    // What the trainer's thread keeps from its first training is no leak.
+    let loaded = desktop.plugin.save()["fields"]["set"].clone();
+    desktop.plugin.set("Quality", "Eco");
+    desktop.until("it has trained", |desktop| desktop.plugin.save()["fields"]["set"] != loaded);
     let mut cycles = |count: usize| {
         for cycle in 0..count {
             if cycle % 5 == 0 {

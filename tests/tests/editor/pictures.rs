@@ -28,7 +28,7 @@ fn editor_shows_every_state() {
     let desktop = &mut desktop;
     desktop.open();
     photograph(desktop, "fresh");
-    let _others =
+    let others =
         [("Guitar", "-50", "2.2"), ("Shaker", "-125", "1.4")].map(|(track, azimuth, distance)| {
             let mut other = Plugin::playing(1, &[("Azimuth", azimuth), ("Distance", distance)]);
             other.name_track(track);
@@ -60,6 +60,7 @@ fn editor_shows_every_state() {
     );
     open_page(desktop, "room");
     photograph(desktop, "editor");
+    drop(others);
     set(desktop, &[("Motion", "Off"), ("Azimuth", "140")]);
     let correction = desktop.folder.path().join("ParametricEQ.txt");
     std::fs::write(&correction, include_str!("../../fixtures/headphones.txt")).unwrap();
@@ -112,10 +113,7 @@ fn editor_shows_every_state() {
     open_page(desktop, "place");
     photograph(desktop, "bypassed");
     desktop.resize(SIZE);
-    set(
-        desktop,
-        &[("Bypass", "off"), ("Layout", "Custom"), ("Quality", "High"), ("Elevation", "-10")],
-    );
+    set(desktop, &[("Bypass", "off"), ("Layout", "Custom"), ("Elevation", "-10")]);
     open_page(desktop, "input");
     desktop.drop_file(&auricle_tests::root().join("assets/mit_kemar.sofa"), |_| {});
     desktop.rest(200);

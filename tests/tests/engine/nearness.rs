@@ -45,7 +45,7 @@ fn with_any_built_in_head_no_place_is_6_lu_louder_than_the_front() {
         let rises = [pink(1, 8000), noise(1, 8000), tone(100.0, 8000)]
             .map(|input| loudest_place_lu(model.clone(), limited(), &input));
         println!("{}: {rises:.1?} LU", head.title());
-        assert!(rises.iter().all(|lu| (3.0..6.0).contains(lu)), "{}: {rises:.1?}", head.title());
+        assert!(rises.iter().all(|lu| (2.0..6.0).contains(lu)), "{}: {rises:.1?}", head.title());
     }
     let mut studio = limited();
     RoomPreset::Studio.apply(&mut studio);

@@ -10,6 +10,7 @@ mod fractional;
 mod mixing;
 pub(crate) mod network;
 mod prefetch;
+pub(crate) mod recursive;
 mod sinc;
 mod sparse;
 mod stepping;

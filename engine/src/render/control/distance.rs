@@ -19,8 +19,8 @@ pub(super) struct DistanceControl {
     /// Distance glides by ratio, as level does in dB.
     log_metres: Smoother,
     path: DopplerPath,
-    /// Where that is bound.
-    path_metres: f32,
+    /// What that follows.
+    log_path_metres: Smoother,
     air: Ramp,
     pub metres: f32,
     /// The gain that Distance Level gives back.
@@ -38,16 +38,18 @@ pub(super) struct DistanceControl {
 impl DistanceControl {
     /// Returns whether that is new.
     pub fn set(&mut self, [metres, path_metres]: [f32; 2]) -> bool {
-        let log_metres = metres.ln();
-        let is_new = self.log_metres.target() != log_metres || self.path_metres != path_metres;
-        self.path_metres = path_metres;
+        let [log_metres, log_path_metres] = [metres, path_metres].map(f32::ln);
+        let is_new = self.log_metres.target() != log_metres
+            || self.log_path_metres.target() != log_path_metres;
+        self.log_path_metres.set_target(log_path_metres);
         self.log_metres.set_target(log_metres);
         is_new
     }
 
     pub fn skip_glide(&mut self) {
         self.log_metres.step(Step::Jump, CLOSE);
-        self.path.jump(self.path_metres);
+        self.log_path_metres.step(Step::Jump, CLOSE);
+        self.path.jump(self.log_path_metres.value().exp());
     }
 
     /// Goes on by a segment, in which the scene's `values` may have moved the pose. Returns
@@ -78,18 +80,21 @@ impl DistanceControl {
         }
         let beyond = (self.metres - 1.0001).max(0.0) / (Scene::DISTANCE_METRES.end() - 1.0);
         self.air.move_to(values.air * beyond, step);
+        self.log_path_metres.step(step, CLOSE);
+        let path_metres = self.log_path_metres.value().exp();
         match step {
             Step::Glide { frames, .. } if values.doppler.start > 0.0 => {
-                self.path.step(self.path_metres, frames as f64 * frame_seconds)
+                self.path.step(path_metres, frames as f64 * frame_seconds)
             }
             Step::Glide { .. } if values.doppler.end == 0.0 => self.path.hold(),
-            _ => self.path.jump(self.path_metres),
+            _ => self.path.jump(path_metres),
         }
         has_moved
     }
 
     pub fn is_path_moving(&self) -> bool {
         self.path.metres[0] != self.path.metres[1]
+            || self.log_path_metres.value() != self.log_path_metres.target()
     }
 
     pub fn propagation(&self, values: &Values) -> PropagationParams {

@@ -155,7 +155,11 @@ impl Control {
             buses.ambisonic = AmbisonicParams {
                 order: self.scene.ambisonic_order,
                 rotation: values.head * *turn,
-                gain: distance.pose.gain * distance.field_limit * values.ambisonic.end,
+                gain: distance.pose.gain
+                    * distance.field_limit
+                    * values.ambisonic.end
+                    * values.direct,
+                plain: values.resonance.plain,
                 side: values.side,
             };
         }
@@ -178,6 +182,7 @@ impl Control {
             damping: values.damping.end,
             pre_delay_seconds: values.acoustics.pre_delay_seconds(),
         };
+        buses.low_cut_hz = values.low_cut_hz;
         buses.resonance = values.resonance;
         buses.bypass = values.bypass;
     }

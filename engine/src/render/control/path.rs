@@ -47,9 +47,8 @@ impl Interpolated {
     }
 }
 
-/// It trails Distance, smoothly and never faster
-/// than [`Self::FASTEST`], so that what is pitched up past the Nyquist frequency folds back above
-/// 20 kHz.
+/// It trails Distance, smoothly and never faster than [`Self::FASTEST`], so that what is pitched up
+/// past the Nyquist frequency folds back above 20 kHz.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct DopplerPath {
     /// At the start and end of the segment.

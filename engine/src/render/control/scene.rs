@@ -184,8 +184,9 @@ impl SceneControl {
     fn step_settings(&mut self, step: Step, has_skipped: bool) -> bool {
         let geometry_moved = self.smoothers.step_geometry(step, &mut self.values) | has_skipped;
         let levels_moved = self.smoothers.step_levels(step, &mut self.values);
-        let poses_moved =
-            self.distance.step(step, &self.values, geometry_moved, self.frame_seconds);
+        // The taps of a voice that is partly plain depend on f.
+        let values_moved = geometry_moved || levels_moved && self.values.resonance.plain > 0.0;
+        let poses_moved = self.distance.step(step, &self.values, values_moved, self.frame_seconds);
         let is_path_due = self.wanted.doppler && self.path_metres.is_moving(self.seconds());
         self.are_settings_at_rest =
             !(poses_moved || levels_moved || is_path_due || self.distance.is_path_moving());

@@ -27,6 +27,8 @@ pub(super) struct Values {
     pub side: f32,
     pub distance_level: f32,
     pub near_limit: f32,
+    pub direct: f32,
+    pub low_cut_hz: Ramp,
     pub acoustics: Acoustics,
     pub air: f32,
     pub doppler: Ramp,
@@ -48,6 +50,10 @@ pub(super) struct Smoothers {
     room_metres: Smoother,
     distance_level: Smoother,
     near_limit: Smoother,
+    direct: Smoother,
+    binaural: Smoother,
+    /// As a share of its range.
+    low_cut: Smoother,
     reverb: Smoother,
     log_decay: Smoother,
     shared_walls: Smoother,
@@ -76,6 +82,9 @@ impl Smoothers {
         self.room_metres.set_target(bounded(scene.room_metres, Scene::ROOM_METRES));
         self.distance_level.set_target(share(scene.distance_level));
         self.near_limit.set_target(f32::from(scene.near_limit));
+        self.direct.set_target(share(scene.direct));
+        self.binaural.set_target(share(scene.binaural));
+        self.low_cut.set_target(share(scene.room_low_cut_hz / Scene::LOW_CUT_HZ.end()));
         self.reverb.set_target(share(scene.reverb));
         self.log_decay.set_target(bounded(scene.decay_seconds, Scene::DECAY_SECONDS).ln());
         self.shared_walls.set_target(f32::from(scene.reverb > 0.0 || scene.damping > 0.0));
@@ -112,6 +121,8 @@ impl Smoothers {
             &mut self.room_metres,
             &mut self.distance_level,
             &mut self.near_limit,
+            &mut self.direct,
+            &mut self.binaural,
             &mut self.reverb,
             &mut self.log_decay,
             &mut self.shared_walls,
@@ -126,6 +137,7 @@ impl Smoothers {
             values.side = bounded(self.side.value(), -1.0..=1.0);
             values.distance_level = self.distance_level.value();
             values.near_limit = self.near_limit.value();
+            values.direct = self.direct.value();
             values.acoustics = Acoustics::new(
                 self.room_metres.value(),
                 self.log_decay.value().exp(),
@@ -148,6 +160,7 @@ impl Smoothers {
             &mut self.clarity,
             &mut self.pair_degrees,
             &mut self.bypass,
+            &mut self.low_cut,
         ];
         // Doppler fades between unrelated phases, and so takes longer.
         let has_moved = step_all(others, step) | self.doppler.step(step.slowed(), CLOSE);
@@ -155,11 +168,14 @@ impl Smoothers {
         values.damping.move_to(self.damping.value(), step);
         values.reverb_gate.move_to(self.reverb_gate.value(), step);
         values.air = self.air.value();
+        values.low_cut_hz.move_to(self.low_cut.value() * Scene::LOW_CUT_HZ.end(), step);
         values.doppler.move_to(self.doppler.value(), step);
         values.resonance = ResonanceParams {
             measured: self.measured.value(),
             clarity: self.clarity.value(),
             pair_degrees: self.pair_degrees.value(),
+            // The filters flatten sooner than the delays shrink, so their dips do not meet.
+            plain: 1.0 - self.binaural.value().powi(2),
         };
         values.bypass.move_to(self.bypass.value(), step);
         has_moved

@@ -139,13 +139,14 @@ impl SourceControl {
                     timing,
                 );
             }
+            params.pose.gain *= values.direct;
         }
         // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
         let own_make_up =
             if has_own_distance { distance.make_up / scene.distance.make_up } else { 1.0 };
         params.reverb_send.move_to(panned * self.limit * own_make_up, step);
         let unpanned = self.unpanned_gain.value() * distance.pose.gain * distance.field_limit;
-        params.unpanned.move_to(unpanned * share, step);
+        params.unpanned.move_to(unpanned * share * values.direct, step);
         params.has_moved || distance.is_path_moving()
     }
 

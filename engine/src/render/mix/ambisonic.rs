@@ -7,6 +7,7 @@ use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::gate::TailGate;
 use crate::dsp::kernel;
+use crate::dsp::ramp::Ramp;
 use crate::dsp::signal::{Scratch, Signal};
 use crate::harmonics::{self, HARMONICS, MAX_ORDER};
 use crate::model::{DECODER_TAPS, Model};
@@ -32,6 +33,9 @@ pub(super) struct AmbisonicDecoder {
     /// At the start and end of the segment.
     orders: [usize; 2],
     matrices: [Matrix; 2],
+    plain: Ramp,
+    /// Where the decoder's filters peak, which is when the plain stereo must come.
+    peak_lag: usize,
     turned: Vec<DelayLine>,
     gate: TailGate,
 }
@@ -39,6 +43,10 @@ pub(super) struct AmbisonicDecoder {
 /// The channels of the same order as this one, which alone mix with it.
 fn peers(channel: usize) -> Range<usize> {
     channel.isqrt().pow(2)..harmonics::count(channel.isqrt())
+}
+
+fn peak_lag(taps: &[f32]) -> usize {
+    (0..taps.len()).max_by(|a, b| taps[*a].total_cmp(&taps[*b])).unwrap_or(0)
 }
 
 impl AmbisonicDecoder {
@@ -59,6 +67,8 @@ impl AmbisonicDecoder {
             params: AmbisonicParams::default(),
             orders: [1; 2],
             matrices: Default::default(),
+            plain: Ramp::default(),
+            peak_lag: peak_lag(&model.decoder_filters(1)[0][0]),
             turned: (0..harmonics::count(highest_order)).map(line).collect(),
             gate: TailGate::Closed,
         })
@@ -106,7 +116,7 @@ impl AmbisonicDecoder {
 
     fn decode(&self, chunk: &Chunk, ears: &mut [Bus; 2]) {
         let [old, new] = self.orders;
-        if old == new {
+        if old == new && self.plain.is(0.0) {
             for (line, filters) in self.turned.iter().zip(self.model.decoder_filters(new)) {
                 for (taps, ear) in filters.iter().zip(&mut *ears) {
                     kernel::fir(chunk, line.signal(), taps, ear.input(chunk));
@@ -115,7 +125,9 @@ impl AmbisonicDecoder {
             return;
         }
         let mut filtered = Scratch::ZERO;
-        for (order, share) in [(old, chunk.fade.between(1.0, 0.0)), (new, chunk.fade)] {
+        let Ramp { start, end } = self.plain.map(|plain| 1.0 - plain);
+        let shares = [(old, chunk.fade.between(start, 0.0)), (new, chunk.fade.between(0.0, end))];
+        for (order, share) in shares {
             for (line, filters) in self.turned.iter().zip(self.model.decoder_filters(order)) {
                 for (taps, ear) in filters.iter().zip(&mut *ears) {
                     kernel::fir(chunk, line.signal(), taps, filtered.output());
@@ -123,11 +135,27 @@ impl AmbisonicDecoder {
                 }
             }
         }
+        self.add_plain_stereo(chunk, ears);
+    }
+
+    /// Two microphones that face left and right, from W and Y.
+    fn add_plain_stereo(&self, chunk: &Chunk, ears: &mut [Bus; 2]) {
+        const MID: f32 = 0.85;
+        const SIDE: f32 = 0.6;
+        let unit = self.model.colours().panning.flat[0].recip();
+        for (ear, side) in ears.iter_mut().zip([SIDE, -SIDE]) {
+            for (line, gain) in self.turned.iter().zip([MID, side]) {
+                let gain = self.plain.map(|plain| plain * gain * unit).within(chunk);
+                let sound = line.signal().delayed(self.peak_lag * chunk.stride);
+                kernel::scale(chunk, sound, gain, ear.input(chunk));
+            }
+        }
     }
 }
 
 impl Stage for AmbisonicDecoder {
     fn update(&mut self, BusParams { ambisonic: params, .. }: &BusParams, step: Step) -> bool {
+        self.plain.move_to(params.plain, step);
         if params.gain == 0.0 && self.params.gain == 0.0 && self.matrices[0][0][0] == 0.0 {
             return false;
         }

@@ -1,12 +1,14 @@
 //! The stages that all sources share, from the buses to the ears.
 
 mod ambisonic;
+mod low_cut;
 mod network;
 mod resonance;
 mod reverb;
 mod stage;
 mod walls;
 
+pub(super) use low_cut::tail as low_cut_tail;
 pub(super) use reverb::{Reverb, tail as reverb_tail};
 pub(super) use stage::Stage;
 pub(super) use walls::Walls;
@@ -34,6 +36,7 @@ impl Mix {
             ambisonic::AmbisonicDecoder::new(setup).map(boxed),
             Some(boxed(Walls::new(setup))),
             Some(boxed(Reverb::new(setup))),
+            Some(boxed(low_cut::LowCut::new(setup))),
             resonance::Resonance::new(setup).map(boxed),
         ];
         Self { stages: stages.into_iter().flatten().collect(), on: 0 }

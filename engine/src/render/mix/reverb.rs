@@ -1,7 +1,7 @@
 //! The late reverberation: one for all sources, with the head's diffuse field.
 //!
 //! ```text
-//! bus ─► pre-delay ─► network ═► two diffuse-field filters ═► sum and difference ─► ears
+//! bus ─► pre-delay ─► network ═► two diffuse-field filters ═► sum and difference ─► room
 //! ```
 
 use super::network::{Losses, Network};
@@ -100,7 +100,7 @@ impl Reverb {
             kernel::fir(chunk, part.signal(), taps, spare.output());
             part.advance(frames);
         }
-        let ears = buses.ears.binaural().each_mut().map(|ear| ear.sum(chunk));
+        let ears = buses.room.each_mut().map(|ear| ear.sum(chunk));
         kernel::add_mid_side(chunk, self.spare.each_ref().map(Scratch::signal), ears);
     }
 }

@@ -68,9 +68,9 @@ impl Walls {
         let mut inputs = [Signal { samples: &[], now: 0 }; 6];
         inputs.iter_mut().zip(&mut buses.walls).for_each(|(input, wall)| *input = wall.read(chunk));
         if self.is_moving {
-            self.crossfade(chunk, &inputs, buses.ears.binaural());
+            self.crossfade(chunk, &inputs, &mut buses.room);
         } else {
-            let ears = buses.ears.binaural().each_mut().map(|ear| ear.sum(chunk));
+            let ears = buses.room.each_mut().map(|ear| ear.sum(chunk));
             kernel::add_sparse_pairs(chunk, &inputs, &self.filters[1], ears);
         }
         buses.walls.iter_mut().for_each(|wall| wall.advance(chunk));

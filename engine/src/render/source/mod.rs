@@ -9,6 +9,7 @@
 mod air;
 mod echoes;
 mod legacy;
+mod panning;
 mod propagation;
 mod voice;
 
@@ -105,6 +106,7 @@ impl SourceChain {
         if params.ambisonic.start == 1.0 && params.ambisonic.end < 1.0 {
             self.clear_panned();
         }
+        self.voice.set_resonance(params.resonance);
         let mut sound = self.input.signal();
         if let Some((filter, line)) = &mut self.resonance {
             filter.update(params.resonance, step);
@@ -167,7 +169,7 @@ impl SourceChain {
         }
         if params.echoes.step.is_some() {
             self.echoes.process(chunk, &params.echoes, dulled, &mut buses.walls, |echoes| {
-                self.separate_echoes.process(chunk, &params.echoes, echoes, buses.ears.binaural());
+                self.separate_echoes.process(chunk, &params.echoes, echoes, &mut buses.room);
             });
         }
         if params.has_reverb && !params.reverb_send.is(0.0) {

@@ -1,5 +1,6 @@
 //! One arrival at the head: each ear's taps and delay.
 
+use super::panning;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
@@ -7,10 +8,10 @@ use crate::dsp::ear_filters::EarFilters;
 use crate::dsp::fractional_delay::FractionalDelay;
 use crate::dsp::kernel;
 use crate::dsp::signal::Signal;
-use crate::dsp::taps::LAGS;
+use crate::dsp::taps::{LAGS, TapPair};
 use crate::model::Filters;
 use crate::render::near_field::near_ear;
-use crate::render::params::Pose;
+use crate::render::params::{Pose, ResonanceParams};
 use crate::render::setup::Setup;
 
 /// Which of the model's filters a voice plays.
@@ -24,6 +25,7 @@ pub(super) enum Arrival {
 pub(super) struct Voice {
     setup: Setup,
     arrival: Arrival,
+    resonance: ResonanceParams,
     /// Two slots, for the start and end of the segment. `newer` is that of the end.
     poses: [Pose; 2],
     filters: [EarFilters; 2],
@@ -51,6 +53,7 @@ impl Voice {
         Self {
             setup: setup.clone(),
             arrival,
+            resonance: ResonanceParams::default(),
             poses: [Pose::default(); 2],
             filters: [EarFilters::SILENT; 2],
             is_looked_up: [false; 2],
@@ -63,6 +66,11 @@ impl Voice {
 
     pub fn clear(&mut self) {
         self.lines.iter_mut().for_each(DelayLine::clear);
+    }
+
+    /// For the poses that follow.
+    pub fn set_resonance(&mut self, resonance: ResonanceParams) {
+        self.resonance = resonance;
     }
 
     /// Begins a segment that ends at a new pose, or at the same.
@@ -104,7 +112,15 @@ impl Voice {
                 Filters::blend_into([early], *kernels, blends, gains, taps);
             }
         }
-        let frames_per_micro = (1e-6 * timing.sample_rate) as f32;
+        let mut frames_per_micro = (1e-6 * timing.sample_rate) as f32;
+        if self.resonance.plain > 0.0 {
+            frames_per_micro *= panning::delay_share(self.resonance.plain);
+        }
+        if pose.gain == 0.0 {
+            *taps = [TapPair::SILENT; 2];
+        } else if self.resonance.plain > 0.0 {
+            panning::morph(&model.colours().panning, self.resonance, pose, gains, taps);
+        }
         let [left, right] = model.ear_delays_micros(&centre, pose.head_size, is_echo);
         filters.delays = [
             FractionalDelay::new(delay_table, left * frames_per_micro),

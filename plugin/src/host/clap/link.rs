@@ -2,7 +2,7 @@
 
 use super::ffi::call;
 use crate::host::param_ids::ParamIds;
-use crate::instance::{Edit, Outbox};
+use crate::instance::{Edit, Outbox, TrackInfo};
 use crate::signals::take;
 use crate::window::Size;
 use clap_sys::events::*;
@@ -149,25 +149,23 @@ impl Link {
         }
     }
 
-    /// For the main thread. Empty where the host does not say.
-    pub fn track_name(&self) -> String {
+    /// For the main thread.
+    pub fn track(&self) -> TrackInfo {
         let extension = [CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT]
             .into_iter()
             .find_map(|id| self.host.extension::<clap_host_track_info>(id));
         // SAFETY: the structure is plain data, and the host is alive.
         let info = extension.and_then(|extension| unsafe {
             let mut info: clap_track_info = std::mem::zeroed();
-            (call!(extension, get(self.host.0, &mut info))
-                && info.flags & CLAP_TRACK_INFO_HAS_TRACK_NAME != 0)
-                .then_some(info)
+            call!(extension, get(self.host.0, &mut info)).then_some(info)
         });
-        let bytes: Vec<u8> = info
-            .iter()
-            .flat_map(|info| info.name)
-            .map(|byte| byte as u8)
-            .take_while(|byte| *byte != 0)
-            .collect();
-        String::from_utf8_lossy(&bytes).into()
+        let having = |flag| info.filter(|info| info.flags & flag != 0);
+        let name = having(CLAP_TRACK_INFO_HAS_TRACK_NAME).map(|info| {
+            let bytes = info.name.into_iter().map(|byte| byte as u8).take_while(|byte| *byte != 0);
+            String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into()
+        });
+        let colour = having(CLAP_TRACK_INFO_HAS_TRACK_COLOR).map(|info| info.color);
+        TrackInfo { name, colour: colour.map(|colour| [colour.red, colour.green, colour.blue]) }
     }
 
     /// Returns whether the host agrees.

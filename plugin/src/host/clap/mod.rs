@@ -137,7 +137,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn track_changed(plugin: *const clap_plugin) {
     // SAFETY: the plugin is ours.
     let front = unsafe { Front::of(plugin) };
-    front.instance.host().set_track_name(front.link.track_name());
+    front.instance.host().set_track(front.link.track());
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {

@@ -5,7 +5,7 @@ use super::events::{Changes, Cursor, transport_of};
 use super::ffi::answer;
 use super::link::Link;
 use super::view::View;
-use super::{ardour, dawdreamer};
+use super::{ardour, dawdreamer, track};
 use crate::audio::Player;
 use crate::controls::MAX_CHANNELS;
 use crate::host::param_ids::ParamIds;
@@ -19,7 +19,7 @@ use nice_plug::wrapper::vst3::Wrapper;
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed, Ordering::Release};
-use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait, kChannelNameKey};
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
@@ -343,6 +343,7 @@ impl IAudioProcessorTrait for Front {
         let mut longest = Scene::default();
         (longest.reverb, longest.decay_seconds) = (1.0, *Scene::DECAY_SECONDS.end());
         (longest.air, longest.doppler) = (true, true);
+        longest.room_low_cut_hz = 1.0;
         self.link.instance.tail_frames(self.sample_rate.load(Relaxed), &longest)
     }
 }
@@ -390,16 +391,10 @@ impl IProcessContextRequirementsTrait for Front {
 
 impl IInfoListenerTrait for Front {
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
-        // Hosts disagree on whether the size counts bytes or characters, so there is room for either.
-        let mut name: [TChar; 256] = [0; 256];
-        // SAFETY: the host's list is null or valid, and the buffer is at least as long as we say.
-        if unsafe {
-            ComRef::from_raw(list).is_some_and(|list| {
-                list.getString(kChannelNameKey, name.as_mut_ptr(), 254) == kResultOk
-            })
-        } {
-            let name = name.split(|unit| *unit == 0).next().unwrap_or_default();
-            self.instance().host().set_track_name(String::from_utf16_lossy(name));
+        // SAFETY: the host's list is null or valid.
+        if let Some(list) = unsafe { ComRef::from_raw(list) } {
+            let host = self.instance().host();
+            host.set_track(track::updated(host.track(), list));
         }
         kResultOk
     }

@@ -8,6 +8,7 @@ mod events;
 mod ffi;
 mod front;
 mod link;
+mod track;
 mod view;
 
 use super::plugin::Auricle;

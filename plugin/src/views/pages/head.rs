@@ -151,7 +151,7 @@ fn sharing(ui: &mut Ui, view: &mut View) {
         let others = neighbours::of(instance);
         for other in &others {
             let size = &other.controls().head_size;
-            other.heads().take_up(chosen.head.clone());
+            other.heads().follow(chosen.head.clone());
             // SAFETY: the parameter is that instance's own.
             unsafe {
                 other

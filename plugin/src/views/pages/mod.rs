@@ -12,6 +12,7 @@ mod tracking;
 pub use head::badge;
 pub use tracking::release_recentre;
 
+use super::links;
 use super::theme::{ACCENT, MUTED, PANEL, TEXT, TINY};
 use super::view::{Page, View};
 use super::widgets::Icon;
@@ -40,9 +41,10 @@ fn is_in_use(page: Page, view: &View) -> bool {
     let (controls, scene) = (view.instance.controls(), view.instance.scene());
     match page {
         Page::Motion => controls.motion.is_on(),
-        Page::Room => scene.room_amount > 0.0 || scene.reverb > 0.0,
+        Page::Room => scene.room_amount > 0.0 || scene.reverb > 0.0 || scene.direct < 1.0,
         Page::Sound => {
             scene.clarity > 0.0
+                || scene.binaural < 1.0
                 || controls.headphones.value() && view.instance.headphones().correction().is_some()
         }
         Page::Input => controls.layout.value() != Layout::Auto || scene.ambisonic_order > 0,
@@ -92,8 +94,14 @@ pub fn show(ui: &mut Ui, view: &mut View, analysis: &mut analysis::Analysis) {
         Page::Head if view.memory.is_finding() => finding::show(ui, view),
         Page::Place => placing::place(ui, view),
         Page::Motion => placing::motion(ui, view),
-        Page::Room => placing::room(ui, view),
-        Page::Head => head::show(ui, view),
+        Page::Room => {
+            placing::room(ui, view);
+            links::show(ui, view);
+        }
+        Page::Head => {
+            head::show(ui, view);
+            links::show(ui, view);
+        }
         Page::Sound => sound::show(ui, view),
         Page::Input => input::show(ui, view),
         Page::Tracking => tracking::show(ui, view),

@@ -4,7 +4,7 @@ use crate::controls::room_values;
 use crate::views::view::View;
 use crate::views::widgets::{Chip, Slider, chips, choices, heading, note, switch};
 use auricle_engine::RoomPreset;
-use nice_plug::prelude::{ParamPtr, Params};
+use nice_plug::prelude::{Param, ParamPtr, Params};
 
 use egui::Ui;
 
@@ -91,14 +91,19 @@ pub fn room(ui: &mut Ui, view: &mut View) {
     };
     let is_chosen = |room: RoomPreset| match room {
         RoomPreset::Dry => scene.room_amount == 0.0 && scene.reverb == 0.0,
-        _ => values(room).iter().all(|(param, value)| {
-            // SAFETY: as above.
-            (unsafe { param.unmodulated_normalized_value() } - value).abs() < 1e-3
-        }),
+        // Whatever its low cut, which projects from before it have off.
+        _ => values(room).iter().filter(|(param, _)| *param != controls.room_low_cut.as_ptr()).all(
+            |(param, value)| {
+                // SAFETY: as above.
+                (unsafe { param.unmodulated_normalized_value() } - value).abs() < 1e-3
+            },
+        ),
     };
     let rooms: Vec<Chip> = RoomPreset::ALL
         .iter()
-        .map(|room| Chip::new(room.name(), is_chosen(*room), "Sets all the controls below."))
+        .map(|room| {
+            Chip::new(room.name(), is_chosen(*room), "Sets the controls below, but for Direct.")
+        })
         .collect();
     if let Some(index) = chips(ui, view, "Room", 2, &rooms) {
         view.gestures.set_all(values(RoomPreset::ALL[index]));
@@ -119,4 +124,16 @@ pub fn room(ui: &mut Ui, view: &mut View) {
     Slider::new(&controls.decay, 0.05, "The time in which the reverberation falls by 60 dB.")
         .show(ui, view);
     Slider::new(&controls.damping, 1.0, "How much the walls absorb highs.").show(ui, view);
+    Slider::new(
+        &controls.room_low_cut,
+        10.0,
+        "Keeps the bass out of the room, so that a bass line stays even.",
+    )
+    .show(ui, view);
+    Slider::new(
+        &controls.direct,
+        1.0,
+        "The sound that comes straight to you. At 0 only the room is heard, as on a send.",
+    )
+    .show(ui, view);
 }

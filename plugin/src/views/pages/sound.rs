@@ -1,4 +1,4 @@
-//! The page for the overall colour: Tone, Clarity, Quality and the headphone correction.
+//! The page for the overall colour: Tone, Clarity, Binaural, Quality and the headphone correction.
 
 use crate::instance::history::Setting;
 use crate::views::files::Kind;
@@ -72,6 +72,12 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         &controls.clarity,
         1.0,
         "Flattens a sound in front, or the middle of a stereo mix, at the cost of some cues.",
+    )
+    .show(ui, view);
+    Slider::new(
+        &controls.binaural,
+        1.0,
+        "Lower it for a mix that must also work on loudspeakers and in mono. 0 is plain panning.",
     )
     .show(ui, view);
     heading(ui, "Quality");

@@ -1,24 +1,26 @@
 //! The panner: the room from above, and the head from the side.
 
 mod dial;
+mod labels;
+mod mix;
 mod scenery;
 mod steering;
 
-pub use scenery::others;
+pub use mix::select_pressed;
 
 use super::meters::Meters;
-use super::theme::{ACCENT, BACKGROUND, EARS, MUTED, NOTICE, PANEL, SMALL, TEXT, TINY, TITLE};
+use super::theme::{ACCENT, BACKGROUND, EARS, MUTED, NOTICE, SMALL, TEXT, TINY, TITLE};
 use super::view::View;
-use super::widgets::text_of;
+use super::widgets::{button, text_of};
 use crate::finder::{Finder, Sound, stimulus};
 use auricle_engine::{Direction, MotionShape, Rotation, Scene};
 use dial::{Above, Beside};
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Response, Role, Sense, Stroke,
-    Ui, Vec2, WidgetInfo, vec2,
+    Align2, CursorIcon, FontId, Id, Painter, Pos2, Rect, Response, RichText, Role, Sense, Stroke,
+    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
-use scenery::{direction, glow, tag};
-use steering::GRIP_POINTS;
+use scenery::{direction, is_below, puck, tag};
+use steering::{GRIP_POINTS, Grip};
 
 const HOW_FROM_ABOVE: &str =
     "Click or drag to place the sound. The wheel, or a drag with Alt, raises it. Shift is fine.";
@@ -33,26 +35,6 @@ fn area(ui: &Ui, name: &str, centre: Pos2, reach: f32, sense: Sense) -> Response
     );
     response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, name));
     response
-}
-
-/// A source, in a halo that grows with its level. Below the horizon it is hollow.
-fn puck(painter: &Painter, at: Pos2, radius: f32, colour: Color32, level: f32, is_below: bool) {
-    glow(
-        painter,
-        at,
-        radius * (1.6 + 2.6 * level * level),
-        [colour.gamma_multiply(0.25 + 0.5 * level), Color32::TRANSPARENT],
-    );
-    painter.circle(
-        at,
-        radius - 1.0,
-        if is_below { PANEL } else { colour },
-        Stroke::new(2.0, colour),
-    );
-}
-
-fn is_below(direction: Direction) -> bool {
-    direction.vector()[2] < -0.01
 }
 
 /// The loudspeakers of a stereo or surround input, where the scene has turned them.
@@ -183,6 +165,30 @@ fn readout(painter: &Painter, view: &View, stage: Rect, is_measured: bool) {
     }
 }
 
+fn is_folding_a_wide_input(view: &View) -> bool {
+    let instance = view.instance;
+    view.speakers.is_stereo()
+        && instance.controls().width.value() < 0.5
+        && instance.audio().has_wide_input()
+}
+
+/// Under the readout.
+fn offer_to_widen(ui: &mut Ui, view: &mut View, stage: Rect) {
+    const USUAL_DEGREES: f32 = 60.0;
+    let rect = Rect::from_min_size(stage.min + vec2(14.0, 70.0), vec2(114.0, 60.0));
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.label(RichText::new("Stereo is folded\nto mono").font(TINY).color(NOTICE));
+    if button(
+        ui,
+        view,
+        "Open it up",
+        "At Width 0 both channels play from one place. This sets them 60° apart.",
+    ) {
+        view.gestures.set(&view.instance.controls().width, USUAL_DEGREES);
+    }
+}
+
 /// The path of the test sounds, and the burst that is playing.
 fn test_sounds(painter: &Painter, finder: &Finder, above: Above, beside: Beside) {
     const METRES: f32 = 4.0;
@@ -217,8 +223,9 @@ fn test_sounds(painter: &Painter, finder: &Finder, above: Above, beside: Beside)
     }
 }
 
-pub fn show(ui: &Ui, view: &mut View, stage: Rect, meters: &Meters) {
-    let ((above, beside), painter, instance) = (dial::arrange(stage), ui.painter(), view.instance);
+pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
+    let ((above, beside), painter, instance) =
+        (dial::arrange(stage), &ui.painter().clone(), view.instance);
     scenery::grounds(painter, above, beside);
     if let Some(finder) = view.memory.finder.as_ref().filter(|_| view.memory.is_finding()) {
         scenery::heads(painter, &Scene::default(), above, beside);
@@ -232,7 +239,7 @@ pub fn show(ui: &Ui, view: &mut View, stage: Rect, meters: &Meters) {
         view,
         &response,
         above,
-        above.at(direction(&before), before.distance_metres),
+        Grip::Near(above.at(direction(&before), before.distance_metres)),
     );
     steering::in_either(ui, view, &response);
     view.explain(response, HOW_FROM_ABOVE);
@@ -254,13 +261,27 @@ pub fn show(ui: &Ui, view: &mut View, stage: Rect, meters: &Meters) {
             set.covers(if scene.mirror.overrules(set.notices()) { heard.mirrored() } else { heard })
         })
     };
-    scenery::room(painter, &scene, above);
+    scenery::room(painter, &scene, above, !view.tracks.are_several());
     scenery::meridian(painter, scene.azimuth_degrees, beside, covers);
     scenery::heads(painter, &scene, above, beside);
-    scenery::other_tracks(painter, instance, above, beside);
+    let is_folding = is_folding_a_wide_input(view);
+    let corners = [
+        Rect::from_min_size(
+            stage.min,
+            if is_folding { vec2(132.0, 132.0) } else { vec2(84.0, 66.0) },
+        ),
+        Rect::from_min_max(
+            stage.right_top() - vec2(0.26 * stage.width() + 14.0, 0.0),
+            stage.right_top() + vec2(0.0, 32.0),
+        ),
+    ];
+    mix::show(ui, view, stage, (above, beside), corners);
     scenery::path(painter, &scene, instance.audio().motion_periods(), above, beside);
     sources(ui, view, &scene, above, beside, meters);
     readout(painter, view, stage, covers(direction(&scene)));
+    if is_folding {
+        offer_to_widen(ui, view, stage);
+    }
     if scene.bypass {
         painter.rect_filled(stage, 0.0, BACKGROUND.gamma_multiply(0.7));
         tag(

@@ -1,9 +1,8 @@
-//! What the sources stand in: the rings, the room, the head, a motion's path and other tracks.
+//! What the sources stand in: the rings, the room, the head and a motion's path.
 
 use super::dial::{Above, Beside};
-use crate::instance::{Instance, neighbours};
 use crate::views::theme::{ACCENT, BACKGROUND, LINE, MUTED, NOTICE, PANEL, RAISED, TINY};
-use auricle_engine::{Direction, MotionShape, Scene, printable};
+use auricle_engine::{Direction, MotionShape, Scene};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use std::f32::consts::TAU;
 
@@ -135,7 +134,7 @@ pub fn heads(painter: &Painter, scene: &Scene, above: Above, beside: Beside) {
 }
 
 /// The walls. They bulge, because the rings close up with distance.
-pub fn room(painter: &Painter, scene: &Scene, above: Above) {
+pub fn room(painter: &Painter, scene: &Scene, above: Above, is_labelled: bool) {
     let strength = scene.room_amount.max(scene.reverb);
     if strength == 0.0 {
         return;
@@ -153,6 +152,9 @@ pub fn room(painter: &Painter, scene: &Scene, above: Above) {
         WALL.gamma_multiply(0.04 + 0.08 * scene.reverb),
         Stroke::new(1.5, WALL.gamma_multiply(0.35 + 0.5 * strength)),
     ));
+    if !is_labelled {
+        return;
+    }
     tag(
         painter,
         label,
@@ -204,31 +206,22 @@ pub fn meridian(
     }
 }
 
-/// The track name and place of every other instance that is playing.
-pub fn others(instance: &Instance) -> Vec<(String, Direction, f32)> {
-    let place = |other: &std::sync::Arc<Instance>| {
-        let scene = other.present_scene();
-        (
-            other.host().track_name().chars().take(18).collect(),
-            direction(&scene),
-            scene.distance_metres,
-        )
-    };
-    neighbours::of(instance).iter().filter(|other| other.heads().is_active()).map(place).collect()
+/// A source, in a halo that grows with its level. Below the horizon it is hollow.
+pub fn puck(painter: &Painter, at: Pos2, radius: f32, colour: Color32, level: f32, is_below: bool) {
+    glow(
+        painter,
+        at,
+        radius * (1.6 + 2.6 * level * level),
+        [colour.gamma_multiply(0.25 + 0.5 * level), Color32::TRANSPARENT],
+    );
+    painter.circle(
+        at,
+        radius - 1.0,
+        if is_below { PANEL } else { colour },
+        Stroke::new(2.0, colour),
+    );
 }
 
-pub fn other_tracks(painter: &Painter, instance: &Instance, above: Above, beside: Beside) {
-    let mut labels: Vec<Rect> = Vec::new();
-    for (name, direction, metres) in others(instance) {
-        let at = above.at(direction, metres);
-        painter.circle_filled(at, 4.5, MUTED.gamma_multiply(0.55));
-        painter.circle_filled(beside.at(direction), 2.5, MUTED.gamma_multiply(0.55));
-        // Where tracks crowd, the first one's name stands for them.
-        let galley = painter.layout_no_wrap(printable(&name), TINY, MUTED);
-        let rect = Align2::CENTER_TOP.anchor_size(at + vec2(0.0, 12.0), galley.size());
-        if !labels.iter().any(|other| other.intersects(rect)) {
-            painter.galley(rect.min, galley, MUTED);
-            labels.push(rect);
-        }
-    }
+pub fn is_below(direction: Direction) -> bool {
+    direction.vector()[2] < -0.01
 }

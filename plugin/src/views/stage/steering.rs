@@ -19,15 +19,28 @@ fn drag_to(view: &mut View, param: &FloatParam, value: f32) {
     view.gestures.drag(param, param.preview_normalized(value));
 }
 
-/// Where a click or drag wants a thing that is drawn at `drawn`.
-fn aim(ui: &Ui, response: &Response, drawn: Pos2) -> Option<Pos2> {
+/// How a press takes hold of a source that is drawn at this point.
+#[derive(Clone, Copy)]
+pub enum Grip {
+    /// Only near it. Elsewhere it brings the source to the pointer.
+    Near(Pos2),
+    /// Wherever it is, as on a track's name.
+    Held(Pos2),
+}
+
+/// Where a click or drag wants the source.
+fn aim(ui: &Ui, response: &Response, grip: Grip) -> Option<Pos2> {
+    let (drawn, reach) = match grip {
+        Grip::Near(drawn) => (drawn, GRIP_POINTS),
+        Grip::Held(drawn) => (drawn, f32::INFINITY),
+    };
     let pointer = response.interact_pointer_pos()?;
     if !response.dragged_by(PointerButton::Primary) {
-        return (response.clicked() && pointer.distance(drawn) > GRIP_POINTS).then_some(pointer);
+        return (response.clicked() && pointer.distance(drawn) > reach).then_some(pointer);
     }
     let (pace, origin) =
         (ui.input(pace), ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer));
-    let start = if origin.distance(drawn) <= GRIP_POINTS || pace < 1.0 { drawn } else { origin };
+    let start = if origin.distance(drawn) <= reach || pace < 1.0 { drawn } else { origin };
     let moved = if response.drag_started() { pointer - origin } else { response.drag_delta() };
     Some(dragged_value(ui, response, start, |old| old + pace * moved))
 }
@@ -41,7 +54,7 @@ enum Pull {
     Elevation,
 }
 
-pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, drawn: Pos2) {
+pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, grip: Grip) {
     let Controls { azimuth, elevation, distance, .. } = view.instance.controls();
     let height = elevation.unmodulated_plain_value();
     let pull = match ui.input(|input| input.modifiers.alt || input.modifiers.command) {
@@ -54,7 +67,7 @@ pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, d
     } else {
         pull
     };
-    match (pull, aim(ui, response, drawn)) {
+    match (pull, aim(ui, response, grip)) {
         (Pull::Elevation, Some(_)) if response.dragged() => {
             let change = -DEGREES_PER_POINT * ui.input(pace) * response.drag_delta().y;
             drag_to(
@@ -85,7 +98,7 @@ pub fn from_above(ui: &Ui, view: &mut View, response: &Response, above: Above, d
 pub fn from_beside(ui: &Ui, view: &mut View, response: &Response, beside: Beside, drawn: Pos2) {
     let Controls { azimuth, elevation, .. } = view.instance.controls();
     let now = azimuth.unmodulated_plain_value();
-    let Some(point) = aim(ui, response, drawn) else { return };
+    let Some(point) = aim(ui, response, Grip::Near(drawn)) else { return };
     let climb = beside.climb_degrees(now, point);
     if climb.abs() > 90.0 {
         drag_to(view, azimuth, wrap_degrees(now + 180.0));

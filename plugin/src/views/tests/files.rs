@@ -1,4 +1,4 @@
-use super::Rig;
+use super::{Rig, automate};
 use crate::heads::saved::Fields;
 use auricle_tests::sofa_writer::{Sofa, toy_grid, toy_responses};
 use auricle_tests::wait_until;

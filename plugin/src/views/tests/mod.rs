@@ -5,6 +5,7 @@ mod files;
 mod habits;
 mod heads;
 mod history;
+mod mix;
 mod stage;
 mod truth;
 

@@ -31,7 +31,7 @@ fn in_ardour_a_saved_project_nulls_without_its_file() {
     let original = ardour.bounce();
     assert!(null_db(&original, &built_in) > -20.0);
 
-    ardour.script(&[]);
+    ardour.script("ardour_project.lua", &[]);
     ardour.edit_state(|state| {
         assert!(state["fields"]["loading"].is_null() && state["fields"]["set"] != "built-in")
     });

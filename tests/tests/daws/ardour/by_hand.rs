@@ -1,64 +1,14 @@
-//! Ardour's own windows, worked with the mouse and keys as a new user would.
+//! A new user's first minutes in Ardour.
 
 use super::Ardour;
+use super::user::User;
 use auricle_engine::lab;
-use auricle_tests::display::{Display, Process};
-use auricle_tests::looks::{ACCENT, GRIP, Point, SIZE, SMALLEST_SIZE, at_azimuth};
+use auricle_tests::display::Display;
+use auricle_tests::looks::{GRIP, Point, SIZE, SMALLEST_SIZE, at_azimuth};
 use auricle_tests::signal::{leads_micros, wide};
 use auricle_tests::{output_of, program, wait_until};
-use std::fs;
-use std::process::Stdio;
-use x11rb::protocol::xproto::ConnectionExt;
-
-/// The one setting: a sound card, since the machine may have none. Its inputs carry a sine.
-const SOUND_CARD: &str = r#"<Ardour><Config><Option name="hide-dummy-backend" value="0"/></Config>
-<Extra><AudioMIDISetup><EngineStates><State backend="None (Dummy)" driver="Normal Speed"
- device="Sine Wave 1K, 1/3 Oct" input-device="" output-device="" sample-rate="48000" buffer-size="1024"
- n-periods="0" input-latency="0" output-latency="0" input-channels="0" output-channels="0"
- lm-input="" lm-output="" active="1" use-buffered-io="0" midi-option="No MIDI I/O" lru="1">
-<MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#;
-
-struct User {
-    ardour: Ardour,
-    display: Display,
-}
 
 impl User {
-    fn start_ardour(&self) -> Process {
-        let mut command = self.ardour.command("ardour".as_ref());
-        command.env("DISPLAY", &self.display.name).env_remove("DBUS_SESSION_BUS_ADDRESS");
-        let running = Process::spawn(
-            command.arg("--no-announcements").arg(self.ardour.project()).stdout(Stdio::null()),
-        );
-        self.display.wait_for("project - Ardour");
-        self.act("sleep 2");
-        running
-    }
-
-    fn act(&self, words: &str) {
-        self.display.xdotool(&format!("{words} sleep 0.5"));
-    }
-
-    fn in_main_window(&self, words: &str) {
-        self.act(&format!(
-            "windowactivate --sync {} sleep 0.3 {words}",
-            self.display.wait_for("project - Ardour")
-        ));
-    }
-
-    /// Ardour drops input that comes before it is ready for it, and a user then tries again.
-    #[track_caller]
-    fn open_dialog(&self, title: &str, words: &str) -> u32 {
-        wait_until(title, || {
-            self.in_main_window(words);
-            (0..12).any(|_| {
-                self.act("sleep 0");
-                self.display.find(title).is_some()
-            })
-        });
-        self.display.wait_for(title)
-    }
-
     fn add_track_with_auricle(&self, number: u32) {
         let dialog = self.open_dialog("Add Track", "key ctrl+shift+n");
         self.act(&format!("sleep 0.5 windowactivate --sync {dialog} key Return"));
@@ -87,46 +37,11 @@ impl User {
         if let Some(scan) = self.display.find("Plugin Manager") {
             self.act(&format!("windowmove {scan} 2100 1300"));
         }
-        self.act(&format!("windowmove {} 1000 {}", self.frame(number), 700 * (number - 1)));
-    }
-
-    /// Ardour's window around a track's editor.
-    fn frame(&self, track: u32) -> u32 {
-        self.display.wait_for(&format!("^Audio {track}: Auricle"))
-    }
-
-    /// Our own window, once it has painted.
-    fn editor(&self, track: u32) -> u32 {
-        let children =
-            |window| self.display.x11.query_tree(window).unwrap().reply().unwrap().children;
-        let frame = self.frame(track);
-        self.act(&format!("windowactivate --sync {frame}"));
-        let mut editor = None;
-        wait_until("the editor has painted", || {
-            editor = children(frame).into_iter().flat_map(children).next();
-            editor.is_some_and(|editor| self.display.pixels_of(editor, ACCENT) > 100)
-        });
-        editor.unwrap()
-    }
-
-    fn drag(&self, window: u32, path: &[Point]) {
-        let moves: Vec<String> = path
-            .iter()
-            .map(|[x, y]| format!("mousemove --window {window} {x} {y} sleep 0.1"))
-            .collect();
         self.act(&format!(
-            "{} mousedown 1 sleep 0.2 {} sleep 0.3 mouseup 1",
-            moves[0],
-            moves.join(" ")
+            "windowmove {} 1000 {}",
+            self.frame(&format!("Audio {number}")),
+            700 * (number - 1)
         ));
-    }
-
-    fn save(&self) {
-        let saved_at = || fs::metadata(self.ardour.project()).and_then(|file| file.modified()).ok();
-        let before = saved_at();
-        self.in_main_window("key ctrl+s");
-        wait_until("the project is saved", || saved_at() != before);
-        self.act("sleep 1");
     }
 }
 
@@ -134,22 +49,19 @@ impl User {
 fn in_ardour_a_new_user_adds_tracks_reopens_both_editors_and_records_a_drag_round_the_back() {
     let tools = (Ardour::new(), Display::start(), program(&["ardour7-new_session"]));
     let (Some(ardour), Some(display), Some(new_session)) = tools else { return };
-    let user = User { ardour, display };
+    let user = User::new(ardour, display);
     let (home, display) = (user.ardour.home.path(), &user.display);
     output_of(user.ardour.command(&new_session).args(["-s", "48000"]).arg(home.join("project")));
-    fs::create_dir_all(home.join(".config/ardour7")).unwrap();
-    fs::write(home.join(".config/ardour7/config"), SOUND_CARD).unwrap();
-    fs::write(home.join(".config/ardour7/.a7"), "").unwrap();
 
     let running = user.start_ardour();
     (1..=2).for_each(|track| user.add_track_with_auricle(track));
-    let (editor, wider) = (user.editor(1), [SIZE[0] + 100, SIZE[1]]);
+    let (editor, wider) = (user.editor("Audio 1"), [SIZE[0] + 100, SIZE[1]]);
     // With no pause between its steps, as a busy machine would see any drag.
     let [from, to] =
         [0, 100].map(|by| format!("mousemove --window {editor} {} {}", GRIP[0] + by, GRIP[1]));
     user.act(&format!("{from} mousedown 1 {to} mouseup 1"));
     wait_until("the grip has resized it", || display.size_of(editor) == wider);
-    user.drag(user.editor(2), &[90.0, 130.0, 165.0].map(at_azimuth));
+    user.drag(user.editor("Audio 2"), &[90.0, 130.0, 165.0].map(at_azimuth));
     user.save();
     drop(running);
 
@@ -165,7 +77,7 @@ fn in_ardour_a_new_user_adds_tracks_reopens_both_editors_and_records_a_drag_roun
             )
     });
     let _running = user.start_ardour();
-    let (first, frame) = (user.editor(1), user.frame(1));
+    let (first, frame) = (user.editor("Audio 1"), user.frame("Audio 1"));
     assert_eq!(display.size_of(first), wider);
     user.act(&format!("windowsize {frame} 100 100"));
     wait_until("it shrinks below its saved size", || display.size_of(first) == SMALLEST_SIZE);
@@ -173,8 +85,8 @@ fn in_ardour_a_new_user_adds_tracks_reopens_both_editors_and_records_a_drag_roun
     user.in_main_window("key shift+b sleep 0.5 key shift+space");
     let path: Vec<Point> =
         (0..=10).map(|step| at_azimuth(165.0 + 3.0 * step as f32 + 0.5)).collect();
-    user.drag(user.editor(2), &path);
-    display.photograph(user.frame(2), "ardour");
+    user.drag(user.editor("Audio 2"), &path);
+    display.photograph(user.frame("Audio 2"), "ardour");
     user.in_main_window("key space sleep 1 key shift+b");
     user.save();
 

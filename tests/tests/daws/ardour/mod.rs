@@ -2,6 +2,8 @@
 
 mod bounces;
 mod by_hand;
+mod song;
+mod user;
 
 use crate::preset::{preset, state_in};
 use auricle_tests::signal::read_wav;
@@ -57,13 +59,24 @@ impl Ardour {
     /// With a track that has these channels, and `plugin` on it. See `ardour_project.lua`.
     fn with_project(channels: usize, plugin: &str) -> Option<Self> {
         let ardour = Self::new()?;
-        let scripts = ardour.home.path().join(".config/ardour7/scripts");
-        fs::create_dir_all(&scripts).unwrap();
-        fs::copy(root().join("tests/hosts/signal.lua"), scripts.join("signal.lua")).unwrap();
-        ardour.script(&[&channels.to_string(), plugin]);
-        let range = r#"<Locations><Location id="9001" name="session" start="a0" end="a564480000" flags="IsSessionRange" locked="0" timestamp="0" cue="0"/></Locations>"#;
-        ardour.edit(|project| project.replace("<Locations/>", range));
+        ardour.install_processor("signal.lua");
+        ardour.script("ardour_project.lua", &[&channels.to_string(), plugin]);
+        ardour.set_length(2);
         Some(ardour)
+    }
+
+    fn install_processor(&self, name: &str) {
+        let scripts = self.home.path().join(".config/ardour7/scripts");
+        fs::create_dir_all(&scripts).unwrap();
+        fs::copy(root().join("tests/hosts").join(name), scripts.join(name)).unwrap();
+    }
+
+    fn set_length(&self, seconds: u64) {
+        let end = 282_240_000 * seconds;
+        let range = format!(
+            r#"<Locations><Location id="9001" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0" timestamp="0" cue="0"/></Locations>"#
+        );
+        self.edit(|project| project.replace("<Locations/>", &range));
     }
 
     fn project(&self) -> PathBuf {
@@ -80,8 +93,8 @@ impl Ardour {
         command
     }
 
-    fn script(&self, arguments: &[&str]) {
-        let script = root().join("tests/hosts/ardour_project.lua");
+    fn script(&self, name: &str, arguments: &[&str]) {
+        let script = root().join("tests/hosts").join(name);
         output_of(
             self.command(&self.lua)
                 .arg(script)
@@ -92,7 +105,7 @@ impl Ardour {
 
     /// Opens the project, sets a parameter in its own unit, and saves.
     fn set(&self, name: &str, value: f32) {
-        self.script(&["set", name, &value.to_string()]);
+        self.script("ardour_project.lua", &["set", name, &value.to_string()]);
     }
 
     fn edit(&self, change: impl FnOnce(String) -> String) {

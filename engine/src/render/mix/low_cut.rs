@@ -1,0 +1,158 @@
+//! Takes the room to the ears, without the bass that would make a bass line uneven.
+
+use super::stage::Stage;
+use crate::dsp::bus::Bus;
+use crate::dsp::clock::{Chunk, Slope, Step};
+use crate::dsp::gate::TailGate;
+use crate::dsp::kernel;
+use crate::dsp::kernel::recursive::{self, BlockForm, State};
+use crate::dsp::ramp::Ramp;
+use crate::dsp::signal::QUIETEST;
+use crate::dsp::timing::Timing;
+use crate::render::buses::Buses;
+use crate::render::params::BusParams;
+use crate::render::setup::Setup;
+
+/// From here down to 0, the filter stays where it is and fades out.
+const LOWEST_HZ: f32 = 20.0;
+/// 1/Q of each section of a Butterworth filter.
+const DAMPINGS: [f32; 2] = [1.847_759, 0.765_367];
+
+/// The frames in which it falls by 120 dB.
+pub(in crate::render) fn tail(timing: Timing, hz: f32) -> usize {
+    if hz > 0.0 { (5.8 * timing.sample_rate as f32 / hz.max(LOWEST_HZ)) as usize + 256 } else { 0 }
+}
+
+/// Two state-variable high-passes, which stay clean while their frequency moves.
+#[derive(Clone, Copy)]
+struct HighPass {
+    integrator_gain: f32,
+    scales: [f32; 2],
+    share: f32,
+}
+
+impl HighPass {
+    fn new(hz: f32, timing: Timing) -> Self {
+        let cycles = (hz.max(LOWEST_HZ) / timing.sample_rate as f32).min(0.4);
+        let gain = (std::f32::consts::PI * cycles).tan();
+        Self {
+            integrator_gain: gain,
+            scales: DAMPINGS.map(|damping| (1.0 + gain * (gain + damping)).recip()),
+            share: (hz / LOWEST_HZ).min(1.0),
+        }
+    }
+
+    #[inline]
+    fn step(self, state: &mut State, input: f32) -> f32 {
+        let gain = self.integrator_gain;
+        let mut high = input;
+        for (section, [first, second]) in state.as_chunks_mut().0.iter_mut().enumerate() {
+            high = (high - (gain + DAMPINGS[section]) * *first - *second) * self.scales[section];
+            let band = gain * high + *first;
+            *first = band + gain * high;
+            *second += 2.0 * gain * band;
+        }
+        input + self.share * (high - input)
+    }
+}
+
+pub(super) struct LowCut {
+    timing: Timing,
+    hz: Ramp,
+    /// The filter at rest, and the frequency that it was made for.
+    form: BlockForm,
+    form_hz: f32,
+    states: [State; 2],
+    gate: TailGate,
+}
+
+impl LowCut {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            timing: setup.timing,
+            hz: Ramp::default(),
+            form: BlockForm::default(),
+            form_hz: 0.0,
+            states: Default::default(),
+            gate: TailGate::Closed,
+        }
+    }
+
+    fn filter(&mut self, chunk: &Chunk, inputs: [&[f32]; 2], mut ears: [&mut [f32]; 2]) {
+        let mut done = 0;
+        if self.hz.is(self.form_hz) {
+            done = chunk.frames - chunk.frames % recursive::FRAMES;
+            recursive::add_filtered_pair(
+                chunk.kernels,
+                &self.form,
+                done,
+                inputs,
+                &mut self.states,
+                &mut ears,
+            );
+        }
+        let hz = self.hz.within(chunk);
+        for frame in done..chunk.frames {
+            let filter = HighPass::new(hz.start + hz.step * frame as f32, self.timing);
+            for ((state, input), ear) in self.states.iter_mut().zip(inputs).zip(&mut ears) {
+                ear[frame] += filter.step(state, input[frame]);
+            }
+        }
+        for part in self.states.as_flattened_mut().iter_mut().filter(|part| part.abs() < QUIETEST) {
+            *part = 0.0;
+        }
+    }
+}
+
+impl Stage for LowCut {
+    fn update(&mut self, params: &BusParams, _: Step) -> bool {
+        self.hz = params.low_cut_hz;
+        if self.hz.is(0.0) {
+            self.clear();
+        } else if self.hz.is_steady() && self.hz.end != self.form_hz {
+            let filter = HighPass::new(self.hz.end, self.timing);
+            self.form = BlockForm::of(|state, input| filter.step(state, input));
+            self.form_hz = self.hz.end;
+        }
+        false
+    }
+
+    fn is_on(&self, params: &BusParams) -> bool {
+        params.walls.step.is_some() || !params.reverb.gate.is(0.0) || self.gate.is_open()
+    }
+
+    fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {
+        let has_input = !buses.room.iter().all(Bus::is_silent);
+        self.gate.set(has_input, if has_input { 0 } else { tail(self.timing, self.hz.end) });
+        if !self.gate.is_open() {
+            return;
+        }
+        let inputs = buses.room.each_mut().map(|ear| ear.read(chunk));
+        let ears = buses.ears.binaural();
+        if self.hz.is(0.0) {
+            for (input, ear) in inputs.into_iter().zip(ears) {
+                kernel::scale(chunk, input, Slope::ONE, ear.input(chunk));
+            }
+        } else {
+            self.filter(
+                chunk,
+                inputs.map(|input| input.present()),
+                ears.each_mut().map(|ear| ear.sum(chunk)),
+            );
+        }
+        buses.room.iter_mut().for_each(|ear| ear.advance(chunk));
+        self.gate.advance(chunk.frames);
+        if !self.gate.is_open() {
+            self.clear();
+        }
+    }
+
+    fn clear(&mut self) {
+        self.states = Default::default();
+        self.gate = TailGate::Closed;
+    }
+
+    fn is_silent(&self) -> bool {
+        !self.gate.is_open()
+    }
+}

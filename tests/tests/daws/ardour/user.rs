@@ -1,0 +1,106 @@
+//! Works Ardour's own windows with the mouse and keys.
+
+use super::Ardour;
+use auricle_tests::display::{Display, Process};
+use auricle_tests::looks::{ACCENT, Point};
+use auricle_tests::wait_until;
+use std::fs;
+use std::process::Stdio;
+use x11rb::protocol::xproto::ConnectionExt;
+
+/// The one setting: a sound card, since the machine may have none. Its inputs carry a sine.
+const SOUND_CARD: &str = r#"<Ardour><Config><Option name="hide-dummy-backend" value="0"/></Config>
+<Extra><AudioMIDISetup><EngineStates><State backend="None (Dummy)" driver="Normal Speed"
+ device="Sine Wave 1K, 1/3 Oct" input-device="" output-device="" sample-rate="48000" buffer-size="1024"
+ n-periods="0" input-latency="0" output-latency="0" input-channels="0" output-channels="0"
+ lm-input="" lm-output="" active="1" use-buffered-io="0" midi-option="No MIDI I/O" lru="1">
+<MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#;
+
+pub struct User {
+    pub ardour: Ardour,
+    pub display: Display,
+}
+
+impl User {
+    pub fn new(ardour: Ardour, display: Display) -> Self {
+        let settings = ardour.home.path().join(".config/ardour7");
+        fs::create_dir_all(&settings).unwrap();
+        fs::write(settings.join("config"), SOUND_CARD).unwrap();
+        fs::write(settings.join(".a7"), "").unwrap();
+        Self { ardour, display }
+    }
+
+    pub fn start_ardour(&self) -> Process {
+        let mut command = self.ardour.command("ardour".as_ref());
+        command.env("DISPLAY", &self.display.name).env_remove("DBUS_SESSION_BUS_ADDRESS");
+        let running = Process::spawn(
+            command.arg("--no-announcements").arg(self.ardour.project()).stdout(Stdio::null()),
+        );
+        self.display.wait_for("project - Ardour");
+        self.act("sleep 2");
+        running
+    }
+
+    pub fn act(&self, words: &str) {
+        self.display.xdotool(&format!("{words} sleep 0.5"));
+    }
+
+    pub fn in_main_window(&self, words: &str) {
+        self.act(&format!(
+            "windowactivate --sync {} sleep 0.3 {words}",
+            self.display.wait_for("project - Ardour")
+        ));
+    }
+
+    /// Ardour drops input that comes before it is ready for it, and a user then tries again.
+    #[track_caller]
+    pub fn open_dialog(&self, title: &str, words: &str) -> u32 {
+        wait_until(title, || {
+            self.in_main_window(words);
+            (0..12).any(|_| {
+                self.act("sleep 0");
+                self.display.find(title).is_some()
+            })
+        });
+        self.display.wait_for(title)
+    }
+
+    /// Ardour's window around a track's editor.
+    pub fn frame(&self, track: &str) -> u32 {
+        self.display.wait_for(&format!("^{track}: Auricle"))
+    }
+
+    /// Our own window, once it has painted.
+    pub fn editor(&self, track: &str) -> u32 {
+        let children =
+            |window| self.display.x11.query_tree(window).unwrap().reply().unwrap().children;
+        let frame = self.frame(track);
+        self.act(&format!("windowactivate --sync {frame}"));
+        let mut editor = None;
+        wait_until("the editor has painted", || {
+            editor = children(frame).into_iter().flat_map(children).next();
+            editor.is_some_and(|editor| self.display.pixels_of(editor, ACCENT) > 100)
+        });
+        editor.unwrap()
+    }
+
+    pub fn drag(&self, window: u32, path: &[Point]) {
+        let moves: Vec<String> = path
+            .iter()
+            .map(|[x, y]| format!("mousemove --window {window} {x} {y} sleep 0.1"))
+            .collect();
+        self.act(&format!(
+            "{} mousedown 1 sleep 0.2 {} sleep 0.3 mouseup 1",
+            moves[0],
+            moves.join(" ")
+        ));
+    }
+
+    pub fn save(&self) {
+        let saved_at = || fs::metadata(self.ardour.project()).and_then(|file| file.modified()).ok();
+        let before = saved_at();
+        self.in_main_window("key ctrl+s");
+        wait_until("the project is saved", || saved_at() != before);
+        self.act("sleep 1");
+    }
+}
