@@ -78,7 +78,7 @@ impl Case {
         }))
     }
 
-    fn drive(
+    pub fn drive(
         self,
         mut renderer: Renderer,
         mut place: impl FnMut(&mut Renderer, usize) + 'static,

@@ -7,6 +7,7 @@ mod hearing;
 mod host;
 mod kernels;
 mod localisation;
+mod measured_room;
 mod mix;
 mod openal;
 mod paper;
@@ -65,6 +66,7 @@ enum Part {
     Mix,
     Peers,
     Room,
+    MeasuredRoom,
     Settings,
     Kernels,
     Host,
@@ -86,6 +88,9 @@ fn bench(Bench { parts, json, against, rows, plot }: Bench) -> Result<()> {
     }
     if wanted(Part::Room) {
         speed::room(&subject)?;
+    }
+    if wanted(Part::MeasuredRoom) {
+        measured_room::run()?;
     }
     if wanted(Part::Settings) {
         speed::variants(&subject)?;

@@ -19,6 +19,8 @@ type Settings = &'static [(&'static str, &'static str)];
 const STANDARD: Settings = &[("Quality", "Standard")];
 const STUDIO: Settings =
     &[("Quality", "Standard"), ("Room Amount", "60"), ("Reverb", "60"), ("Decay", "0.35")];
+const SEND: Settings =
+    &[("Room Amount", "60"), ("Reverb", "60"), ("Decay", "0.35"), ("Direct", "0")];
 const DOPPLER: Settings = &[("Quality", "Standard"), ("Doppler", "On"), ("Distance", "5")];
 
 /// A parameter, its first and last value, and the seconds between them.
@@ -41,12 +43,13 @@ const fn row(name: &'static str, inputs: usize, block: usize, settings: Settings
     Row { name, inputs, block, settings, sweep: ORBIT, is_silent: false }
 }
 
-const ROWS: [Row; 11] = [
+const ROWS: [Row; 12] = [
     row("A new instance on a stereo track", 2, 128, &[]),
     row("The same at Standard", 2, 128, STANDARD),
     row("The same at Standard, block 32", 2, 32, STANDARD),
     row("A new instance at Width 60", 2, 128, &[("Width", "60")]),
     row("A new instance in the Studio", 2, 128, STUDIO.split_at(1).1),
+    row("A new instance at Direct 0, as on a send", 2, 128, SEND),
     row("Mono at Standard", 1, 128, STANDARD),
     row(
         "Mono at Standard, Tone at Measured",
@@ -67,7 +70,12 @@ fn tracks(entry: &PluginEntry, row: &Row, is_moving: bool) -> Vec<Track> {
         plugin.select(|_, inputs| inputs == row.inputs);
         plugin.set("Azimuth", &(360.0 * place - 143.0).to_string());
         plugin.set("Elevation", &(index as i32 * 23 % 64 - 18).to_string());
-        row.settings.iter().for_each(|(name, text)| plugin.set(name, text));
+        // An earlier release may lack a parameter.
+        for (name, text) in row.settings {
+            if plugin.ids.contains_key(*name) {
+                plugin.set(name, text);
+            }
+        }
         let (name, ends, seconds) = row.sweep;
         let [from, to] = ends.map(|text| plugin.change(0, name, text).2);
         let lane = Lane { id: plugin.ids[name].get(), from, to, seconds, place };

@@ -33,6 +33,12 @@ pub fn run(args: &Inspect) -> Result<()> {
             "azimuth_degrees": azimuths,
             "elevation_degrees": elevations,
             "notices": stored.set.notices().iter().map(ToString::to_string).collect::<Vec<_>>(),
+            "room": stored.set.room().map(|room| json!({
+                "loudspeakers": room.loudspeakers().count(),
+                "turning_head": room.has_turning_head(),
+                "seconds": room.length_seconds(),
+                "decay_seconds": room.decay_seconds(),
+            })),
             "model": model.map(|(model, summary)| json!({
                 "sample_rate": model.sample_rate(),
                 "quality": model.quality().name(),
@@ -54,6 +60,11 @@ pub fn run(args: &Inspect) -> Result<()> {
         ("Azimuth", format!("{}° to {}°", azimuths[0], azimuths[1])),
         ("Elevation", format!("{}° to {}°", elevations[0], elevations[1])),
     ];
+    lines.extend(stored.set.room().map(|room| {
+        let (count, seconds, decay) =
+            (room.loudspeakers().count(), room.length_seconds(), room.decay_seconds());
+        ("Room", format!("{count} loudspeakers, {seconds:.2} s long, with a decay of {decay:.2} s"))
+    }));
     if let Some((model, summary)) = model {
         lines.extend([
             (

@@ -27,6 +27,7 @@
 mod builtin;
 mod direction;
 mod dsp;
+mod encoding;
 mod error;
 pub mod factor;
 mod harmonics;
@@ -41,6 +42,7 @@ mod origin;
 mod prepare;
 mod progress;
 mod render;
+mod resample;
 mod scene;
 mod sofa;
 mod spectrum;
@@ -50,12 +52,15 @@ mod train;
 
 pub use builtin::BuiltInHead;
 pub use direction::{Direction, Rotation, wrap_degrees};
+#[doc(hidden)]
+pub use encoding::decode_text;
 pub use error::{Cause, Error};
 pub use headphones::{Correction, Equaliser};
 pub use model::{Model, Quality, Response, Stored, Summary, Tone};
 pub use notice::Notice;
 pub use origin::Origin;
 pub use prepare::PreparedSet;
+pub use prepare::room::MeasuredRoom;
 pub use progress::Progress;
 pub use render::Renderer;
 pub use scene::{ChannelOrder, Layout, Mirror, Motion, MotionShape, RoomPreset, Scene, Source};

@@ -8,6 +8,7 @@ pub mod fidelity;
 pub mod host;
 pub mod layouts;
 pub mod looks;
+pub mod rooms;
 pub mod signal;
 pub mod sofa_writer;
 pub mod vst3_host;

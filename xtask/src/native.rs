@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::process::{Command, ExitCode};
 
 /// Generic code is compiled with the crate that uses it, so the benchmark is among them.
-const PACKAGES: [&str; 2] = ["sofar", "auricle-bench"];
+const PACKAGES: [&str; 3] = ["sofar", "fft-convolver", "auricle-bench"];
 /// Set while cargo calls this program for rustc. It holds the user's own wrapper, or nothing.
 const NEXT_WRAPPER: &str = "AURICLE_NEXT_WRAPPER";
 

@@ -108,7 +108,7 @@ pub struct Render {
     /// Replaced only when the whole render has succeeded; - for standard output
     #[arg(value_name = "OUT.wav")]
     pub output: PathBuf,
-    /// The head to listen through: a SOFA or HeSuVi file, a model, or a name from `auricle heads` [default: kemar]
+    /// The head to listen through: a SOFA file, a WAV file of responses, a model, or a name from `auricle heads` [default: kemar]
     #[arg(long, value_name = "FILE|NAME")]
     pub hrtf: Option<PathBuf>,
     /// Degrees, positive to the left
@@ -189,6 +189,15 @@ pub struct Render {
     /// From 0 for plain panning, which suits loudspeakers and mono, to 100 for the head
     #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(PERCENT))]
     pub binaural: f32,
+    /// Play the room of an --hrtf file that has one, at this level, 0 to 100. At 0 only its head is used
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = within(PERCENT))]
+    pub measured_room: f32,
+    /// The input is binaural already: apply only --gain and --headphones
+    #[arg(long, conflicts_with_all = ["hrtf", "layout", "speaker", "reference", "azimuth", "elevation", "orbit", "motion", "room_preset", "measured_room"])]
+    pub binaural_input: bool,
+    /// Keep a stereo input as loud as it is, at every --width
+    #[arg(long)]
+    pub even_level: bool,
     /// Moves the sound about its azimuth, elevation and distance
     #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "orbit", value_parser = motion())]
     pub motion: Option<MotionShape>,
@@ -207,7 +216,7 @@ pub struct Render {
     /// Trades cues for a flatter sound in front, 0 to 100
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = within(PERCENT))]
     pub clarity: f32,
-    /// A headphone correction from AutoEq, Equalizer APO or Room EQ Wizard
+    /// A headphone correction from AutoEq, Equalizer APO, Peace or Room EQ Wizard, or a WAV response
     #[arg(long, value_name = "FILE")]
     pub headphones: Option<PathBuf>,
     /// Scale the result so that its peak is at this level
@@ -226,7 +235,7 @@ pub struct Render {
     #[arg(long, value_name = "D", default_value_t = 0.0, value_parser = within(TURN))]
     pub roll: f32,
     /// Convolve with the nearest full-length measured response instead, to compare by ear
-    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity", "room_low_cut", "direct", "binaural"])]
+    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity", "room_low_cut", "direct", "binaural", "measured_room"])]
     pub reference: bool,
 }
 
@@ -254,6 +263,8 @@ impl Render {
             (self.distance, self.distance_level / 100.0);
         scene.near_limit = self.near_limit;
         scene.room_low_cut_hz = self.room_low_cut;
+        scene.measured_room = self.measured_room / 100.0;
+        scene.binaural_input = self.binaural_input;
         scene.direct = self.direct / 100.0;
         scene.binaural = self.binaural / 100.0;
         scene.gain = from_db(self.gain);

@@ -9,7 +9,10 @@ mod writer;
 use crate::args::Render;
 use crate::{heads, terminal};
 use anyhow::{Result, ensure};
-use auricle_engine::{Correction, Equaliser, Notice, Quality, Renderer, Scene, Stored, Tone};
+use auricle_engine::{
+    Correction, Equaliser, MeasuredRoom, Notice, PreparedSet, Quality, Renderer, Scene, Stored,
+    Tone,
+};
 use input::Input;
 use placing::Placing;
 use reference::Reference;
@@ -24,6 +27,27 @@ enum Method {
     Reference(Box<Reference>),
 }
 
+fn say_notices(set: &PreparedSet, wants_room: bool) {
+    for notice in set.notices() {
+        match (notice, set.room()) {
+            (Notice::RoomResponses, Some(_)) if wants_room => {}
+            (Notice::RoomResponses, Some(_)) => terminal::say(
+                "notice",
+                &format_args!("{notice} Give --measured-room 100 to hear the whole room."),
+            ),
+            _ => terminal::say("notice", notice),
+        }
+    }
+    let no_room =
+        || vec!["this head has no measured room, so --measured-room does nothing.".into()];
+    if wants_room {
+        set.room()
+            .map_or_else(no_room, MeasuredRoom::notices)
+            .iter()
+            .for_each(|notice| terminal::say("notice", notice));
+    }
+}
+
 fn renderer(args: &Render, rate: f64, placing: &Placing) -> Result<Renderer> {
     let built_in = args.hrtf.as_deref().map_or(Some(Default::default()), heads::built_in);
     let (stored, model) = terminal::with_progress("Training", |progress| {
@@ -36,16 +60,23 @@ fn renderer(args: &Render, rate: f64, placing: &Placing) -> Result<Renderer> {
             .model_for(rate, args.quality.or(own).unwrap_or_default(), progress)
             .map(|model| (stored, model))
     })?;
-    terminal::notices(stored.set.notices());
+    say_notices(&stored.set, args.measured_room > 0.0);
     if built_in.is_none()
         && stored.model.is_some()
         && stored.ready_model(rate, model.quality()).is_none()
     {
         terminal::notices(&[Notice::RetrainedFromModel]);
     }
-    let mut renderer = Renderer::new(model, rate, placing.channels())?;
+    let new = if args.measured_room > 0.0 { Renderer::with_measured_room } else { Renderer::new };
+    let mut renderer = new(model, rate, placing.channels())?;
     if let Placing::Speakers(sources) = placing {
-        sources.iter().enumerate().for_each(|(index, source)| renderer.set_source(index, *source));
+        let is_surround = sources.len() > 2 && args.speaker.is_empty();
+        for (index, source) in sources.iter().enumerate() {
+            renderer.set_source(
+                index,
+                if is_surround { renderer.at_loudspeaker(*source) } else { *source },
+            );
+        }
     }
     Ok(renderer)
 }
@@ -75,6 +106,7 @@ impl Method {
 
     fn tail_frames(&self, scene: &Scene) -> usize {
         match self {
+            Self::Sparse(_) if scene.binaural_input => 0,
             Self::Sparse(renderer) => renderer.tail_frames_in(scene),
             Self::Reference(reference) => reference.tail_frames(),
         }
@@ -107,6 +139,12 @@ pub fn run(args: &Render) -> Result<()> {
     let (placing, remark) = Placing::choose(args, &input)?;
     let (rate, mut scene) = (format.sample_rate.round(), args.scene());
     scene.ambisonic_order = placing.ambisonic_order();
+    ensure!(
+        !args.binaural_input || format.channels <= 2,
+        "{}: it has {} channels, and a binaural input has two.",
+        input.name(),
+        format.channels
+    );
     let mut writer = Writer::create(args, rate as u32)?;
     let mut equaliser = args.headphones.as_deref().map(|path| equaliser(path, rate)).transpose()?;
     let mut method = Method::new(args, rate, &placing)?;

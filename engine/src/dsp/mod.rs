@@ -12,6 +12,7 @@ pub(crate) mod fractional_delay;
 pub(crate) mod gate;
 pub(crate) mod instruction_set;
 pub(crate) mod kernel;
+pub(crate) mod partitioned;
 pub(crate) mod ramp;
 pub(crate) mod ring;
 pub(crate) mod signal;

@@ -10,6 +10,8 @@ pub(super) enum Kind {
     HighShelf,
     LowPass,
     HighPass,
+    FirstOrderLowPass,
+    FirstOrderHighPass,
     BandPass,
     Notch,
     AllPass,
@@ -79,6 +81,7 @@ impl Filter {
         let radians = TAU * (self.hz / sample_rate).min(Self::HIGHEST);
         let (cos, alpha, a) =
             (radians.cos(), 0.5 * radians.sin() * self.inverse_q(radians), self.root());
+        let tangent = (0.5 * radians).tan();
         let usual = [1.0 + alpha, -2.0 * cos, 1.0 - alpha];
         // A low shelf's numerator. With the gain inverted it is the denominator.
         let shelf = |a: f64, cos: f64| {
@@ -95,6 +98,10 @@ impl Filter {
             Kind::HighShelf => (mirrored(shelf(a, -cos)), mirrored(shelf(a.recip(), -cos))),
             Kind::LowPass => ([0.5, 1.0, 0.5].map(|share| share * (1.0 - cos)), usual),
             Kind::HighPass => ([0.5, -1.0, 0.5].map(|share| share * (1.0 + cos)), usual),
+            Kind::FirstOrderLowPass => {
+                ([tangent, tangent, 0.0], [tangent + 1.0, tangent - 1.0, 0.0])
+            }
+            Kind::FirstOrderHighPass => ([1.0, -1.0, 0.0], [tangent + 1.0, tangent - 1.0, 0.0]),
             Kind::BandPass => ([alpha, 0.0, -alpha], usual),
             Kind::Notch => ([1.0, usual[1], 1.0], usual),
             Kind::AllPass => ([usual[2], usual[1], usual[0]], usual),

@@ -1,14 +1,12 @@
 //! A correction, as it was read from its file.
 
+use super::files::{self, Includes};
 use super::graphic::Curve;
+use super::parse::{self, Parsed};
 use super::side::{MAX_BOOST_DB, Side};
-use super::{parse, tokens};
 use crate::error::{Cause, Error, file_name, guarded};
-use crate::origin::open_file;
-use std::io::Read;
 use std::path::Path;
 
-const MAX_BYTES: usize = 1 << 18;
 /// The rate at which a correction is checked and drawn.
 const USUAL_RATE: f64 = 48e3;
 
@@ -22,34 +20,39 @@ pub struct Correction {
 }
 
 impl Correction {
-    /// Reads the file at `path`.
+    /// Reads the file at `path`, with those that it includes from its own folder and below.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let (name, mut bytes) = (file_name(path), Vec::new());
-        guarded(&name, || match open_file(path) {
-            Err(Cause::Folder | Cause::NotSofa(_)) => {
-                Err(Cause::Correction("this is a folder or device. Choose a text file.".into()))
-            }
-            file => Ok(file?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?),
-        })?;
-        Self::from_bytes(&name, &bytes)
+        let name = file_name(path);
+        guarded(&name, || {
+            let text = files::commands(&files::read(path)?).map_err(Cause::Correction)?;
+            let includes = Includes::within(std::path::absolute(path)?.parent().unwrap_or(path));
+            Self::of(&name, includes.expand(&text).map_err(Cause::Correction)?, true)
+        })
     }
 
-    /// Reads a file's content, in any usual encoding. What cannot be honoured is an error.
+    /// Reads a file's content: text in any usual encoding, or an impulse response. What cannot be
+    /// honoured is an error.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        guarded(name, || {
-            let text = tokens::decode(bytes);
-            if bytes.len().max(text.len()) > MAX_BYTES {
-                return Err(Cause::Correction(format!(
-                    "it is larger than {} KB, which no headphone correction is.",
-                    MAX_BYTES >> 10
-                )));
-            }
-            let (sides, notices) = parse::read(&text).map_err(Cause::Correction)?;
-            let mut correction = Self { name: name.into(), text, sides, notices };
-            correction.check_boost()?;
-            correction.notices.extend(correction.notice_of_excess());
-            Ok(correction)
+        guarded(name, || Self::of(name, files::commands(bytes).map_err(Cause::Correction)?, true))
+    }
+
+    /// The same for a project's text, which opens even if most of it is not understood.
+    #[doc(hidden)]
+    pub fn from_saved(name: &str, text: &str) -> Result<Self, Error> {
+        Self::from_bytes(name, text.as_bytes()).or_else(|error| {
+            guarded(name, || Self::of(name, text.into(), false)).map_err(|_| error)
         })
+    }
+
+    fn of(name: &str, text: String, is_strict: bool) -> Result<Self, Cause> {
+        let Parsed { sides, notices, doubt } = parse::read(&text).map_err(Cause::Correction)?;
+        if let Some(doubt) = doubt.filter(|_| is_strict) {
+            return Err(Cause::Correction(doubt));
+        }
+        let mut correction = Self { name: name.into(), text, sides, notices };
+        correction.check_boost()?;
+        correction.notices.extend(correction.notice_of_excess());
+        Ok(correction)
     }
 
     fn check_boost(&self) -> Result<(), Cause> {
@@ -90,7 +93,7 @@ impl Correction {
         &self.name
     }
 
-    /// The file's text, from which [`Self::from_bytes`] gives this correction again.
+    /// Its commands as text, from which [`Self::from_bytes`] gives this correction again.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -16,7 +16,8 @@ struct Chain {
     gain: f64,
     /// Each with its state, in the transposed second form.
     biquads: Vec<(Biquad, [f64; 2])>,
-    graphic: Option<Convolver>,
+    /// For the graphic curve, and for each impulse response.
+    convolvers: Vec<Convolver>,
 }
 
 impl Chain {
@@ -38,7 +39,10 @@ impl Chain {
                 .iter()
                 .map(|filter| (filter.biquad(sample_rate), [0.0; 2]))
                 .collect(),
-            graphic,
+            convolvers: graphic
+                .into_iter()
+                .chain(side.impulses.iter().map(|impulse| impulse.convolver(sample_rate)))
+                .collect(),
         }
     }
 
@@ -49,16 +53,16 @@ impl Chain {
             .map(|(biquad, _)| 1.25 * biquad.ringing_frames() + 2.0)
             .fold(0.0, f64::max);
         ringing.min(LONGEST_RINGING_SECONDS * sample_rate) as usize
-            + self.graphic.as_ref().map_or(0, Convolver::tail_frames)
+            + self.convolvers.iter().map(Convolver::tail_frames).sum::<usize>()
     }
 
     fn clear(&mut self) {
         self.biquads.iter_mut().for_each(|(_, state)| *state = [0.0; 2]);
-        self.graphic.iter_mut().for_each(Convolver::clear);
+        self.convolvers.iter_mut().for_each(Convolver::clear);
     }
 
     fn process(&mut self, samples: &mut [f32]) {
-        self.graphic.iter_mut().for_each(|convolver| convolver.process(samples));
+        self.convolvers.iter_mut().for_each(|convolver| convolver.process(samples));
         for sample in samples {
             let mut value = self.gain * f64::from(*sample);
             for (Biquad { zeros, poles }, state) in &mut self.biquads {

@@ -1,21 +1,18 @@
 //! Reads the commands of a correction. Errors name their line.
 
-use super::biquad::{Filter, Kind, Width};
+use super::files::SOURCE_MARK;
+use super::filter_line::{self, GAIN_DB, HZ, Line};
 use super::graphic::Curve;
+use super::impulse::{Impulse, MAX_TAPS};
 use super::side::Side;
-use super::tokens::{Token, decimal, frequency, lines, tokens};
-use std::f64::consts::FRAC_1_SQRT_2;
-use std::ops::RangeInclusive;
+use super::tokens::{Token, decimal, frequency, lines, number, tokens, within, word};
 
 const MAX_FILTERS: usize = 100;
 const MAX_POINTS: usize = 2000;
+const MAX_IMPULSES: usize = 2;
 const MAX_NOTICES: usize = 8;
-const HZ: RangeInclusive<f64> = 1.0..=96_000.0;
-const GAIN_DB: RangeInclusive<f64> = -60.0..=40.0;
 /// Equalizer APO's commands that change the sound in ways that a curve cannot.
-const BEYOND_US: [&str; 12] = [
-    "include",
-    "convolution",
+const BEYOND_US: [&str; 10] = [
     "copy",
     "delay",
     "if",
@@ -29,126 +26,6 @@ const BEYOND_US: [&str; 12] = [
 ];
 /// What Room EQ Wizard and others write about a file.
 const REMARKS: [&str; 6] = ["dated", "notes", "equaliser", "equalizer", "date", "source"];
-
-fn within(what: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let (lowest, highest) = (range.start(), range.end());
-    match value {
-        Some(value) if range.contains(&value) => Ok(value),
-        Some(value) => Err(format!("its {what}, {value}, is not between {lowest} and {highest}")),
-        None => Err(format!("its {what} is missing, or is not a number")),
-    }
-}
-
-fn word(token: Option<&Token>) -> &str {
-    if let Some(Token::Word(word)) = token { word } else { "" }
-}
-
-fn number(token: Option<&Token>) -> Option<&str> {
-    if let Some(Token::Number(text)) = token { Some(text) } else { None }
-}
-
-/// The numbers of a filter, by name.
-#[derive(Default)]
-struct Values {
-    hz: Option<f64>,
-    gain_db: Option<f64>,
-    width: Option<Width>,
-}
-
-fn values(mut rest: &[Token]) -> Result<Values, String> {
-    let mut values = Values::default();
-    while !rest.is_empty() {
-        let name = word(rest.first());
-        let skipped = usize::from(!name.is_empty())
-            + usize::from(word(rest.get(1)) == "oct" || rest.get(1) == Some(&Token::Colon));
-        let digits: Vec<&str> =
-            rest.iter().skip(skipped).map_while(|token| number(Some(token))).collect();
-        let unit = Some(word(rest.get(skipped + digits.len())))
-            .filter(|unit| ["hz", "khz", "k", "db", "oct"].contains(unit));
-        let single = if let [text] = digits[..] { decimal(text) } else { None };
-        match (name, unit) {
-            ("fc" | "f" | "freq" | "frequency", Some("khz" | "k")) => {
-                values.hz = single.map(|khz| 1e3 * khz)
-            }
-            ("fc" | "f" | "freq" | "frequency", _) => {
-                // Thousands may be set off by a space.
-                let is_one = digits.iter().skip(1).all(|group| {
-                    group.split([',', '.']).next().is_some_and(|whole| whole.len() == 3)
-                });
-                values.hz = frequency(&digits.concat()).filter(|_| is_one);
-            }
-            ("gain", _) => values.gain_db = single,
-            ("q", _) => values.width = Some(Width::Q(within("Q", single, 0.01..=500.0)?)),
-            ("bw", Some("hz" | "khz")) => {
-                return Err("a bandwidth in hertz is not supported: give Q or BW Oct".into());
-            }
-            ("bw", _) => {
-                values.width = Some(Width::Octaves(within("bandwidth", single, 0.003..=8.0)?))
-            }
-            ("", Some("db")) => {
-                values.width = Some(Width::Slope(within("slope in dB", single, 0.1..=24.0)? / 12.0))
-            }
-            // Room EQ Wizard's modal filters also say what decay they were made for.
-            ("t" | "target" | "ms", _) => {}
-            _ => return Err("it has something other than Fc, Gain, Q, BW Oct and a slope".into()),
-        }
-        rest = rest
-            .get((skipped + digits.len() + usize::from(unit.is_some())).max(1)..)
-            .unwrap_or_default();
-    }
-    Ok(values)
-}
-
-/// `None` for one that is switched off.
-fn filter(rest: &[Token]) -> Result<Option<Filter>, String> {
-    let rest = match word(rest.first()) {
-        "off" => return Ok(None),
-        "on" => &rest[1..],
-        _ => rest,
-    };
-    let (name, shelf) = (word(rest.first()), Some(Width::Slope(0.9)));
-    let (kind, usual_width) =
-        match name {
-            "none" => return Ok(None),
-            "pk" | "peq" | "modal" => (Kind::Peak, None),
-            "ls" | "lsc" | "lsq" => (Kind::LowShelf, shelf),
-            "hs" | "hsc" | "hsq" => (Kind::HighShelf, shelf),
-            "lp" | "lpq" => (Kind::LowPass, Some(Width::Q(FRAC_1_SQRT_2))),
-            "hp" | "hpq" => (Kind::HighPass, Some(Width::Q(FRAC_1_SQRT_2))),
-            "bp" => (Kind::BandPass, Some(Width::Q(FRAC_1_SQRT_2))),
-            "no" => (Kind::Notch, Some(Width::Q(30.0))),
-            "ap" => (Kind::AllPass, None),
-            _ => return Err(
-                "its type is not one of PK, PEQ, LS, LSC, HS, HSC, LP, LPQ, HP, HPQ, BP, NO and AP"
-                    .into(),
-            ),
-        };
-    let Values { hz, gain_db, width } = values(&rest[1..])?;
-    let is_shelf = matches!(kind, Kind::LowShelf | Kind::HighShelf);
-    if matches!((width, is_shelf), (Some(Width::Slope(_)), false) | (Some(Width::Octaves(_)), true))
-    {
-        return Err("a shelf takes Q or a slope, and other filters Q or BW Oct".into());
-    }
-    let filter = Filter {
-        kind,
-        hz: within("frequency", hz, HZ)?,
-        gain_db: if is_shelf || kind == Kind::Peak {
-            within("gain", gain_db, GAIN_DB)?
-        } else {
-            0.0
-        },
-        width: width.or(usual_width).ok_or("its Q is missing")?,
-    };
-    let filter = if matches!(name, "ls" | "hs") && width.is_some() {
-        filter.centred_from_corner()
-    } else {
-        filter
-    };
-    match filter.is_possible() {
-        true => Ok(Some(filter)),
-        false => Err("no shelf has that gain and slope".into()),
-    }
-}
 
 fn curve(rest: &[Token]) -> Result<Curve, String> {
     let texts: Vec<&str> = rest
@@ -172,23 +49,55 @@ fn curve(rest: &[Token]) -> Result<Curve, String> {
     Curve::new(points).ok_or_else(|| "it has no points".into())
 }
 
+/// For both sides, from one list of taps or from two.
+fn impulses(rest: &[Token]) -> Result<[Impulse; 2], String> {
+    let rate = within("sample rate", number(rest.first()).and_then(decimal), 1e3..=768e3)?;
+    let impulse = |taps: &[Token]| {
+        let tap = |token| number(Some(token))?.parse().ok().filter(|tap: &f64| tap.abs() < 1e3);
+        let taps = taps
+            .iter()
+            .map(tap)
+            .collect::<Option<Vec<_>>>()
+            .filter(|taps| (1..=MAX_TAPS).contains(&taps.len()));
+        taps.map(|taps| Impulse::new(rate, taps)).ok_or("its samples are out of range")
+    };
+    let mut lists = rest[1..].split(|token| *token == Token::Colon);
+    let left = impulse(lists.next().unwrap_or_default())?;
+    let right = lists.next().map_or(Ok(left.clone()), impulse)?;
+    Ok([left, right])
+}
+
+/// What a line has come to.
+enum Outcome {
+    Done,
+    /// It has no effect, and the user should know why.
+    Idle(&'static str),
+    /// It may well have been meant to shape the sound.
+    NotUnderstood(&'static str),
+}
+
 #[derive(Default)]
 struct Reading {
     sides: [Side; 2],
     /// The sides that Channel has left out.
     deselected: [bool; 2],
+    /// Whether Stage has turned to a microphone.
+    is_capture: bool,
     commands: usize,
+    /// Filters and curves that were understood, even if they are off.
+    shapes: usize,
     device: Option<Vec<Token>>,
 }
 
 impl Reading {
-    fn apply(&mut self, change: impl Fn(&mut Side)) -> Result<Option<&'static str>, String> {
+    /// `change` is given each side that is selected, with its number.
+    fn apply(&mut self, change: impl Fn(usize, &mut Side)) -> Result<Outcome, String> {
         self.commands += 1;
-        self.sides
-            .iter_mut()
-            .zip(self.deselected)
-            .filter(|(_, off)| !off)
-            .for_each(|(side, _)| change(side));
+        for (index, side) in self.sides.iter_mut().enumerate() {
+            if !self.deselected[index] && !self.is_capture {
+                change(index, side);
+            }
+        }
         let points =
             |side: &Side| side.curves.iter().map(|curve| curve.corners_hz().count()).sum::<usize>();
         match &self.sides {
@@ -198,64 +107,162 @@ impl Reading {
             sides if sides.iter().any(|side| points(side) > MAX_POINTS) => {
                 Err(format!("there are more than {MAX_POINTS} points"))
             }
-            _ => Ok(None),
+            sides if sides.iter().any(|side| side.impulses.len() > MAX_IMPULSES) => {
+                Err(format!("there are more than {MAX_IMPULSES} impulse responses"))
+            }
+            _ => Ok(Outcome::Done),
         }
     }
 
-    /// Returns why the line has no effect, if the user should know.
-    fn line(&mut self, tokens: &[Token]) -> Result<Option<&'static str>, String> {
+    fn shape(&mut self, change: impl Fn(usize, &mut Side)) -> Result<Outcome, String> {
+        self.shapes += 1;
+        self.apply(change)
+    }
+
+    fn filter(&mut self, rest: &[Token]) -> Result<Outcome, String> {
+        match filter_line::read(rest)? {
+            Line::Filter(filter) => self.shape(|_, side| side.filters.push(filter)),
+            Line::Off => {
+                self.shapes += usize::from(has_word(rest, "fc"));
+                Ok(Outcome::Done)
+            }
+            Line::Unusable(why) => Ok(Outcome::NotUnderstood(why)),
+        }
+    }
+
+    fn channel(&mut self, rest: &[Token]) -> Outcome {
+        let has_index = |index: &str| {
+            rest.iter()
+                .filter_map(|token| number(Some(token)))
+                .any(|list| list.split(',').any(|each| each == index))
+        };
+        let names = |words: [&str; 3], index| {
+            words.iter().any(|name| has_word(rest, name)) || has_index(index)
+        };
+        self.deselected = [!names(["all", "l", "left"], "1"), !names(["all", "r", "right"], "2")];
+        if self.deselected == [true; 2] {
+            Outcome::Idle("headphones have no such channel, so what follows it is left out")
+        } else {
+            Outcome::Done
+        }
+    }
+
+    fn stage(&mut self, rest: &[Token]) -> Outcome {
+        self.is_capture = has_word(rest, "capture") && !has_word(rest, "mix");
+        if self.is_capture {
+            Outcome::Idle("what follows it is for a microphone, and is left out")
+        } else {
+            Outcome::Done
+        }
+    }
+
+    fn device(&mut self, rest: &[Token]) -> Result<Outcome, String> {
+        if rest.len() == 1 && has_word(rest, "all") {
+            Ok(Outcome::Done)
+        } else if self.device.get_or_insert(rest.to_vec()) == rest {
+            Ok(Outcome::Idle(
+                "Auricle cannot tell devices apart, and applies the correction whichever plays",
+            ))
+        } else {
+            Err("the file is for several devices. Keep the lines for your headphones alone".into())
+        }
+    }
+
+    /// A heading is passed over. What has numbers enough to be a filter is not.
+    fn unknown(&self, line: &str, tokens: &[Token]) -> Outcome {
+        const WHY: &str = "it is no command that Auricle knows";
+        let numbers = tokens.iter().filter(|token| number(Some(token)).is_some()).count();
+        let has_unit = ["db", "hz", "khz"].iter().any(|unit| has_word(tokens, unit));
+        let is_only_numbers = numbers > 1 && numbers == tokens.len();
+        if numbers > 0 && (has_unit || line.contains('='))
+            || is_only_numbers
+            || numbers > 2 && self.commands > 0
+        {
+            Outcome::NotUnderstood(WHY)
+        } else if self.commands == 0 {
+            Outcome::Done
+        } else {
+            Outcome::Idle("it is no command that Auricle knows, and is left out")
+        }
+    }
+
+    fn line(&mut self, line: &str, tokens: &[Token]) -> Result<Outcome, String> {
         let command = word(tokens.first());
         let numbered = usize::from(command == "filter" && number(tokens.get(1)).is_some());
         let has_colon = tokens.get(1 + numbered) == Some(&Token::Colon);
         let rest = tokens.get(1 + numbered + usize::from(has_colon)..).unwrap_or_default();
-        let has = |wanted: &str| tokens.iter().any(|token| word(Some(token)) == wanted);
-        let has_value = |name: &str| {
-            tokens
-                .windows(2)
-                .any(|pair| word(pair.first()) == name && number(pair.get(1)).is_some())
-        };
+        let has_frequency = tokens
+            .windows(2)
+            .any(|pair| word(pair.first()) == "fc" && number(pair.get(1)).is_some());
         match command {
-            _ if tokens.is_empty() => Ok(None),
+            _ if tokens.is_empty() => Ok(Outcome::Done),
             "preamp" if has_colon || number(rest.first()).is_some() => {
-                let is_plain = rest.len() == 1 || rest.len() == 2 && word(rest.last()) == "db";
-                let db = within("gain", number(rest.first()).and_then(decimal).filter(|_| is_plain), GAIN_DB)?;
-                self.apply(|side| side.preamp_db += db)
+                let is_plain = rest.len() == 1 || word(rest.get(1)) == "db";
+                let db = within(
+                    "gain",
+                    number(rest.first()).and_then(decimal).filter(|_| is_plain),
+                    GAIN_DB,
+                )?;
+                self.apply(|_, side| side.preamp_db += db)
             }
-            "filter" if has_colon || has_value("fc") => match filter(rest)? {
-                Some(filter) => self.apply(|side| side.filters.push(filter)),
-                None => Ok(None),
-            },
-            "graphiceq" if has_colon => curve(rest).and_then(|curve| self.apply(|side| side.curves.push(curve.clone()))),
-            "channel" if has_colon => {
-                let names = |letter: &str, name: &str, index: &str| has("all") || has(letter) || has(name) || rest.iter().any(|token| number(Some(token)).is_some_and(|list| list.split(',').any(|each| each == index)));
-                self.deselected = [!names("l", "left", "1"), !names("r", "right", "2")];
-                Ok((self.deselected == [true; 2]).then_some("headphones have no such channel, so what follows it is left out"))
+            "filter" if has_colon || has_frequency => self.filter(rest),
+            "graphiceq" if has_colon => {
+                curve(rest).and_then(|curve| self.shape(|_, side| side.curves.push(curve.clone())))
             }
-            "device" if has_colon && rest.len() == 1 && has("all") => Ok(None),
-            "device" if has_colon => match self.device.get_or_insert(rest.to_vec()) == rest {
-                true => Ok(Some("Auricle cannot tell devices apart, and applies the correction whichever plays")),
-                false => Err("the file is for several devices. Keep the lines for your headphones alone".into()),
-            },
-            _ if has_colon && BEYOND_US.contains(&command) => Err(match command {
-                "include" => "Auricle does not follow Include. Choose the included file itself, or paste its lines here".into(),
-                _ => "Auricle cannot do what this command does. Remove the line to use the rest".into(),
-            }),
-            _ if has_colon && REMARKS.contains(&command) => Ok(None),
-            _ if has_value("fc") => Err("it looks like a filter, but does not begin with \"Filter:\"".into()),
-            _ if self.commands == 0 && !(tokens.contains(&Token::Colon) && has("db")) && command != "stage" => Ok(None),
-            _ => Ok(Some("it is no command that Auricle knows, and is left out")),
+            "impulseresponse" if has_colon => impulses(rest)
+                .and_then(|both| self.shape(|index, side| side.impulses.push(both[index].clone()))),
+            "channel" if has_colon => Ok(self.channel(rest)),
+            "stage" if has_colon => Ok(self.stage(rest)),
+            "device" if has_colon => self.device(rest),
+            "include" | "convolution" if has_colon => {
+                Err("it names another file, which can be followed only from a file on disk".into())
+            }
+            _ if has_colon && BEYOND_US.contains(&command) => {
+                Err("Auricle cannot do what this command does. Remove the line to use the rest"
+                    .into())
+            }
+            _ if has_colon && REMARKS.contains(&command) => Ok(Outcome::Done),
+            _ if has_frequency => {
+                Err("it looks like a filter, but does not begin with \"Filter:\"".into())
+            }
+            _ => Ok(self.unknown(line, tokens)),
         }
     }
 }
 
-pub(super) fn read(text: &str) -> Result<([Side; 2], Vec<String>), String> {
-    let (mut reading, mut notices) = (Reading::default(), Vec::new());
+fn has_word(tokens: &[Token], wanted: &str) -> bool {
+    tokens.iter().any(|token| word(Some(token)) == wanted)
+}
+
+/// Each line with its number and file in words.
+fn placed(lines: &[String]) -> impl Iterator<Item = (String, &str)> {
+    let (mut next, mut file) = (1usize, String::new());
+    lines.iter().map(move |line| {
+        let place = format!("line {next}{file}");
+        next = next.saturating_add(1);
+        let mark = line.strip_prefix(SOURCE_MARK).and_then(|rest| rest.split_once(' '));
+        if let Some((Ok(number), name)) = mark.map(|(number, name)| (number.parse(), name)) {
+            next = number;
+            file = if name.is_empty() { String::new() } else { format!(" of {name:.60}") };
+        }
+        (place, line.as_str())
+    })
+}
+
+pub(super) struct Parsed {
+    pub sides: [Side; 2],
+    pub notices: Vec<String>,
+    /// Why it is probably not what its author meant: most of it was not understood.
+    pub doubt: Option<String>,
+}
+
+pub(super) fn read(text: &str) -> Result<Parsed, String> {
+    let (mut reading, mut notices, mut failures) = (Reading::default(), Vec::new(), Vec::new());
     let lines = lines(text);
-    let mut all =
-        lines.iter().enumerate().map(|(index, line)| (index + 1, line, tokens(line))).peekable();
+    let mut all = placed(&lines).map(|(place, line)| (place, line, tokens(line))).peekable();
     while let Some((place, line, mut tokens)) = all.next() {
         // An editor may have wrapped the one long line of a graphic correction.
-        let only_numbers = |(_, _, next): &(usize, &String, Vec<Token>)| {
+        let only_numbers = |(_, _, next): &(String, &str, Vec<Token>)| {
             next.iter().all(|token| number(Some(token)).is_some())
         };
         while let Some((_, _, more)) =
@@ -263,21 +270,30 @@ pub(super) fn read(text: &str) -> Result<([Side; 2], Vec<String>), String> {
         {
             tokens.extend(more);
         }
-        let quote = |what: &str| {
-            format!(
-                "line {place}, \"{}\": {what}.",
-                line.trim().chars().take(60).collect::<String>()
-            )
-        };
-        notices.extend(reading.line(&tokens).map_err(|what| quote(&what))?.map(quote));
+        let quote = |what: &str| format!("{place}, \"{:.60}\": {what}.", line.trim());
+        match reading.line(line, &tokens).map_err(|what| quote(&what))? {
+            Outcome::Done => {}
+            Outcome::Idle(why) => notices.push(quote(why)),
+            Outcome::NotUnderstood(why) => {
+                notices.push(quote(&format!("{why}, so it is left out")));
+                failures.push(quote(why));
+            }
+        }
     }
     if notices.len() > MAX_NOTICES {
         let more = notices.split_off(MAX_NOTICES).len();
         notices.push(format!("{more} more lines like these."));
     }
+    const WHAT_WORKS: &str = "Choose AutoEq's ParametricEQ.txt, GraphicEQ.txt or WAV file, or what Equalizer APO, Peace or Room EQ Wizard has saved.";
+    let doubt = failures
+        .first()
+        .filter(|_| failures.len() > reading.shapes)
+        .map(|first| format!("{first} Most of the file is not understood. {WHAT_WORKS}"));
     match reading.commands {
-        0 => Err("it has no Filter, GraphicEQ or Preamp line. Choose AutoEq's ParametricEQ.txt or GraphicEQ.txt, \
-                  or filters saved as text by Equalizer APO or Room EQ Wizard.".into()),
-        _ => Ok((reading.sides, notices)),
+        0 => {
+            Err(doubt
+                .unwrap_or(format!("it has no Filter, GraphicEQ or Preamp line. {WHAT_WORKS}")))
+        }
+        _ => Ok(Parsed { sides: reading.sides, notices, doubt }),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::biquad::Filter;
 use super::graphic::Curve;
+use super::impulse::Impulse;
 
 /// No correction may boost any frequency by more.
 pub(super) const MAX_BOOST_DB: f64 = 30.0;
@@ -12,13 +13,15 @@ pub(super) struct Side {
     pub preamp_db: f64,
     pub filters: Vec<Filter>,
     pub curves: Vec<Curve>,
+    pub impulses: Vec<Impulse>,
 }
 
 impl Side {
     pub fn level_db(&self, hz: f64, sample_rate: f64) -> f64 {
         let filters =
             self.filters.iter().map(|filter| filter.biquad(sample_rate).level_db(hz / sample_rate));
-        self.preamp_db + self.graphic_db(hz) + filters.sum::<f64>()
+        let impulses = self.impulses.iter().map(|impulse| impulse.level_db(hz));
+        self.preamp_db + self.graphic_db(hz) + filters.chain(impulses).sum::<f64>()
     }
 
     /// The highest level at this rate. It looks along a sweep and at the filters' own frequencies,
@@ -30,7 +33,11 @@ impl Side {
         let top = (0..=100).map(|step| nyquist_hz * (1.0 - 0.92f64.powi(step) / 10.0));
         let centres =
             self.filters.iter().map(|filter| filter.hz.min(Filter::HIGHEST * sample_rate));
-        let corners = self.curves.iter().flat_map(Curve::corners_hz);
+        let corners = self
+            .curves
+            .iter()
+            .flat_map(Curve::corners_hz)
+            .chain(self.impulses.iter().map(Impulse::loudest_hz));
         let highest = |places: &mut dyn Iterator<Item = f64>| {
             let levels =
                 places.map(|hz| hz.min(nyquist_hz)).map(|hz| (hz, self.level_db(hz, sample_rate)));

@@ -12,6 +12,7 @@ use crate::model::Model;
 use crate::prepare::bands::{self, Filterbank};
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::sofa::{MeasuredSet, Measurement};
 use crate::spectrum::{Fourier, interaural_delay_seconds, response_at};
 use std::sync::Arc;
 
@@ -36,6 +37,11 @@ pub fn impulse_response(
     left[0] = 1.0;
     renderer.process(&mut [&mut left, &mut right]);
     [left, right].map(|ear| ear.into_iter().map(f64::from).collect())
+}
+
+/// A room's left and right response as its file has them.
+pub fn whole_responses(set: &MeasuredSet, measurement: &Measurement) -> Option<[Vec<f64>; 2]> {
+    Some(set.whole(measurement)?.ears.map(<[f64]>::to_vec))
 }
 
 /// Makes responses of `length` samples minimum phase, keeping their level.

@@ -15,6 +15,7 @@ use crate::origin::Origin;
 use crate::prepare::bands::BANDS;
 use crate::prepare::grid::MAX_DIRECTIONS;
 use crate::prepare::phase::{MAX_ARRIVAL_MICROS, PHASE_BANDS, Phases};
+use crate::prepare::room::MeasuredRoom;
 use crate::prepare::{LEVEL_STEP_DB, Levels, PreparedSet, SET_RANGE_DB};
 use half::f16;
 use serde::{Deserialize, Serialize};
@@ -249,8 +250,17 @@ fn unreadable(error: postcard::Error) -> Cause {
     damaged(&error.to_string())
 }
 
-fn unpack((set, more): (SetV1, SetV2), fit: Option<(FitV1, FitV2)>) -> Result<Unpacked, Cause> {
-    let set = Arc::new(more.add_to(set.unpack()?)?);
+fn unpack(
+    (set, more): (SetV1, SetV2),
+    fit: Option<(FitV1, FitV2)>,
+    room: Option<MeasuredRoom>,
+) -> Result<Unpacked, Cause> {
+    let mut set = more.add_to(set.unpack()?)?;
+    if room.as_ref().is_some_and(|room| !room.is_sound(set.measured)) {
+        return Err(damaged("its room is out of range"));
+    }
+    set.room = room;
+    let set = Arc::new(set);
     let model = fit.map(|(fit, more)| fit.unpack(set.clone(), more)).transpose()?;
     Ok((set, model.map(Arc::new)))
 }
@@ -258,17 +268,23 @@ fn unpack((set, more): (SetV1, SetV2), fit: Option<(FitV1, FitV2)>) -> Result<Un
 pub(super) fn decode(payload: &[u8]) -> Result<Unpacked, Cause> {
     let ((set, fit), rest): ((SetV1, Option<FitV1>), _) =
         postcard::take_from_bytes(payload).map_err(unreadable)?;
-    let (set_v2, fit_v2) = match rest {
+    let ((set_v2, fit_v2), rest) = match rest {
         [] => Default::default(),
-        _ => postcard::from_bytes(rest).map_err(unreadable)?,
+        _ => postcard::take_from_bytes(rest).map_err(unreadable)?,
     };
-    unpack((set, set_v2), fit.map(|fit| (fit, fit_v2)))
+    let room =
+        (!rest.is_empty()).then(|| postcard::from_bytes(rest)).transpose().map_err(unreadable)?;
+    unpack((set, set_v2), fit.map(|fit| (fit, fit_v2)), room)
 }
 
 pub(super) fn encode(set: &PreparedSet, model: Option<&Model>) -> Vec<u8> {
     let version_1 = (SetV1::of(set), model.map(FitV1::of));
     let version_2 = (SetV2::of(set), model.map(FitV2::of).unwrap_or_default());
-    postcard::to_stdvec(&(version_1, version_2)).expect("plain structures always serialise")
+    let encoded = match &set.room {
+        Some(room) => postcard::to_stdvec(&(version_1, version_2, room)),
+        None => postcard::to_stdvec(&(version_1, version_2)),
+    };
+    encoded.expect("plain structures always serialise")
 }
 
 /// Several models of one set, which is stored once. Only built-in heads are kept like this.
@@ -287,5 +303,5 @@ pub(super) fn decode_family(
 ) -> Result<Unpacked, Cause> {
     let (set, fits): Family = postcard::from_bytes(payload).map_err(unreadable)?;
     let suits = |fit: &FitV1| fit.sample_rate == fit_rate && quality.taps() == fit.taps.into();
-    unpack(set, fits.into_iter().find(|(fit, _)| suits(fit)))
+    unpack(set, fits.into_iter().find(|(fit, _)| suits(fit)), None)
 }

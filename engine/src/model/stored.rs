@@ -17,9 +17,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"AURICLE\0";
-const VERSION: u32 = 2;
-/// Several times what the densest set needs, packed or not.
-const MAX_BYTES: usize = 8 << 20;
+const VERSION: u32 = 3;
+/// What has no room is written as this, which release 0.2 opens too.
+const VERSION_WITHOUT_ROOM: u32 = 2;
+/// Well over what the densest set with the largest room needs, packed or not.
+const MAX_BYTES: usize = 96 << 20;
 
 /// Levels, masks and the bytes of taps each want a code of their own, so blocks are kept short.
 /// That packs a twentieth smaller.
@@ -67,7 +69,7 @@ impl From<Arc<PreparedSet>> for Stored {
 }
 
 impl Stored {
-    /// Opens a SOFA file, a HeSuVi WAV file or an `.auricle` model, telling them apart by content.
+    /// Opens a SOFA file, a WAV file of loudspeakers or an `.auricle` model, telling them apart by content.
     pub fn open(path: &Path, progress: &Progress) -> Result<Self, Error> {
         let name = file_name(path);
         let model_bytes = guarded(&name, || {
@@ -135,8 +137,11 @@ impl Stored {
 
     /// Writes the `.auricle` format.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let packed = deflate(&self.to_payload(), 4);
-        [MAGIC, &VERSION.to_le_bytes()[..], blake3::hash(&packed).as_bytes(), &packed].concat()
+        // A room is noise, which packs no better for more effort.
+        let (version, effort) =
+            if self.set.room.is_some() { (VERSION, 1) } else { (VERSION_WITHOUT_ROOM, 4) };
+        let packed = deflate(&self.to_payload(), effort);
+        [MAGIC, &version.to_le_bytes()[..], blake3::hash(&packed).as_bytes(), &packed].concat()
     }
 
     /// The stored model, if that needs no training for these settings.

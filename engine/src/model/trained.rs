@@ -4,6 +4,7 @@ use super::choices::Quality;
 use super::filters::{self, Filters, MAX_LAGS, Reflection, part};
 use super::fit::{Delays, Fit, FittedEar, MAX_DELAY_MICROS, MAX_RESONANCE};
 use super::panning::Panning;
+use super::played_room::PlayedRoom;
 use crate::dsp::kernel::FIR_STEP;
 use crate::dsp::split_fir::SplitFir;
 use crate::dsp::taps::LAGS;
@@ -13,7 +14,7 @@ use crate::harmonics::MAX_ORDER;
 use crate::prepare::PreparedSet;
 use crate::prepare::mesh::Blend;
 use half::f16;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// What follows from a model's own filters.
 #[derive(Debug)]
@@ -49,6 +50,8 @@ pub struct Model {
     pub(crate) longest_delay_micros: f32,
     pub(super) errors_db: Vec<[f16; 2]>,
     pub(super) colours: OnceLock<Colours>,
+    /// At the rate that it was last asked for.
+    played_room: Mutex<Option<Arc<PlayedRoom>>>,
     pub(super) decoder_filters: [OnceLock<DecoderFilters>; MAX_ORDER],
 }
 
@@ -104,6 +107,7 @@ impl Model {
         Ok(Self {
             longest_delay_micros: interaural.max(1.301 * middle + 0.5 * interaural),
             colours: OnceLock::new(),
+            played_room: Mutex::default(),
             decoder_filters: Default::default(),
             set,
             timing: Timing::new(sample_rate)?,
@@ -115,6 +119,18 @@ impl Model {
             resonance: fit.resonance,
             delays: fit.delays,
         })
+    }
+
+    /// Its set's room, if that has one. Allocates the first time, and may wait for another thread.
+    pub(crate) fn played_room(&self, sample_rate: f64) -> Option<Arc<PlayedRoom>> {
+        let room = self.set.room()?;
+        let mut played = self.played_room.lock().unwrap_or_else(PoisonError::into_inner);
+        played.take_if(|played| played.sample_rate != sample_rate);
+        Some(
+            played
+                .get_or_insert_with(|| PlayedRoom::new(&self.set, room, sample_rate).into())
+                .clone(),
+        )
     }
 
     /// How many lags its reflection filters span.

@@ -60,7 +60,7 @@ pub(super) fn fillers(measured: &[Direction]) -> Vec<Direction> {
 }
 
 /// How much each measurement counts towards a direction in a hole: the rim dominates. Sums to 1.
-pub(super) fn filler_weights(measured: &[Direction], filler: Direction) -> Vec<f64> {
+pub(crate) fn filler_weights(measured: &[Direction], filler: Direction) -> Vec<f64> {
     let nearness = |direction: &Direction| f64::from(direction.degrees_to(filler)).powi(-8);
     let sum: f64 = measured.iter().map(nearness).sum();
     measured.iter().map(|direction| nearness(direction) / sum).collect()

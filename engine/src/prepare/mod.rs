@@ -8,7 +8,9 @@
 pub(crate) mod bands;
 pub(crate) mod grid;
 pub(crate) mod mesh;
+mod packed;
 pub(crate) mod phase;
+pub(crate) mod room;
 
 use crate::direction::Direction;
 use crate::error::{Cause, Error, guarded};
@@ -21,6 +23,7 @@ use crate::spread::spread;
 use bands::{BANDS, Filterbank};
 use mesh::{Blend, Mesh};
 use phase::{Phases, Survey};
+use room::MeasuredRoom;
 
 pub(crate) const LEVEL_STEP_DB: f64 = 0.25;
 /// A band is kept at most this far below its response's strongest, and below the whole set's.
@@ -49,6 +52,7 @@ pub struct PreparedSet {
     pub(crate) phases: Option<Vec<Phases>>,
     pub(crate) horizontal: bool,
     hole_degrees: f32,
+    pub(crate) room: Option<MeasuredRoom>,
 }
 
 impl PreparedSet {
@@ -108,6 +112,7 @@ impl PreparedSet {
         let mut prepared =
             Self::assemble(set.origin.clone(), notices, directions, chosen.len(), levels, delays)?;
         prepared.phases = Some(phases);
+        prepared.room = MeasuredRoom::of(set, &chosen);
         prepared.add_coverage_notices();
         Ok(prepared)
     }
@@ -130,6 +135,7 @@ impl PreparedSet {
             levels,
             delays_micros,
             phases: None,
+            room: None,
         })
     }
 
@@ -169,6 +175,11 @@ impl PreparedSet {
     /// What the user should know about it.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
+    }
+
+    /// Its whole responses, if it was measured in a room or came as a WAV file.
+    pub fn room(&self) -> Option<&MeasuredRoom> {
+        self.room.as_ref()
     }
 
     /// Whether release 0.1 stored it, without the arrival times that only its file can give.

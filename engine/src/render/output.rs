@@ -1,9 +1,9 @@
-//! Hands the ears to the caller, or leaves the input there for the bypass.
+//! Hands the ears to the caller, or leaves the input there for Bypass or as a binaural input.
 
+use super::params::OutputParams;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::kernel;
-use crate::dsp::ramp::Ramp;
 use crate::dsp::signal::is_sound;
 
 /// Replaces the chunk from frame `at` on in `buffers`, of which the first `sources` held input.
@@ -11,7 +11,7 @@ use crate::dsp::signal::is_sound;
 pub(super) fn write(
     chunk: &Chunk,
     ears: &mut [Bus; 2],
-    bypass: Ramp,
+    params: &OutputParams,
     sources: usize,
     buffers: &mut [&mut [f32]],
     at: usize,
@@ -22,7 +22,7 @@ pub(super) fn write(
     let others = others.iter_mut().map(|buffer| &mut buffer[frames.clone()]);
     let [left_ear, right_ear] = &mut *ears;
     let wet = [left_ear.read(chunk).present(), right_ear.read(chunk).present()];
-    if bypass.is(0.0) {
+    if params.unrendered.is(0.0) {
         kernel::copy_pair(chunk.kernels, wet, &mut outputs);
         others.for_each(|other| other.fill(0.0));
     } else {
@@ -30,21 +30,22 @@ pub(super) fn write(
         if sources == 1 {
             right.copy_from_slice(left);
         }
-        if !bypass.is(1.0) {
-            let dry_share = bypass.within(chunk);
-            fade_to_dry(left, Some(wet[0]), dry_share);
-            fade_to_dry(right, Some(wet[1]), dry_share);
-            others.for_each(|other| fade_to_dry(other, None, dry_share));
+        if !params.bypass.is(1.0) {
+            let wet_share = params.unrendered.map(|share| 1.0 - share).within(chunk);
+            for (ear, wet) in [left, right].into_iter().zip(wet) {
+                mix(ear, params.dry.within(chunk), Some((wet, wet_share)));
+            }
+            others.for_each(|other| mix(other, params.bypass.within(chunk), None));
         }
     }
     ears.iter_mut().for_each(|ear| ear.advance(chunk));
 }
 
 #[cold]
-fn fade_to_dry(buffer: &mut [f32], wet: Option<&[f32]>, dry_share: Slope) {
+fn mix(buffer: &mut [f32], dry_gain: Slope, wet: Option<(&[f32], Slope)>) {
     for (frame, sample) in buffer.iter_mut().enumerate() {
+        let at = |gain: Slope| gain.start + gain.step * frame as f32;
         let dry = if is_sound(*sample) { *sample } else { 0.0 };
-        let wet = wet.map_or(0.0, |wet| wet[frame]);
-        *sample = wet + (dry - wet) * (dry_share.start + dry_share.step * frame as f32);
+        *sample = dry * at(dry_gain) + wet.map_or(0.0, |(wet, gain)| wet[frame] * at(gain));
     }
 }

@@ -51,6 +51,8 @@ pub(super) struct SourceParams {
     pub echoes: EchoParams,
     pub has_reverb: bool,
     pub reverb_send: Ramp,
+    /// Which of a measured room's tails it goes to. `None` while those are off.
+    pub tail: Option<usize>,
     /// The gain straight to both ears, as for an LFE.
     pub unpanned: Ramp,
     /// 1 where the channel is not a source but part of an ambisonic field.
@@ -110,6 +112,17 @@ pub(super) struct BusParams {
     pub reverb: ReverbParams,
     pub low_cut_hz: Ramp,
     pub resonance: ResonanceParams,
+    /// The gain of a measured room's tails.
+    pub measured_room: Ramp,
+    pub output: OutputParams,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct OutputParams {
+    /// The share that is not rendered, because of Bypass or because the input is binaural.
+    pub unrendered: Ramp,
+    /// The gain of the first two inputs, and of the others.
+    pub dry: Ramp,
     pub bypass: Ramp,
 }
 

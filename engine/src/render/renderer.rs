@@ -27,6 +27,21 @@ pub struct Renderer {
 impl Renderer {
     /// Allocates a renderer with `sources` inputs, all in front.
     pub fn new(model: Arc<Model>, sample_rate: f64, sources: usize) -> Result<Self, Error> {
+        Ok(Self::from_setup(Self::setup(model, sample_rate, sources)?))
+    }
+
+    /// The same, but where the model's set has a [room](crate::PreparedSet::room), that plays whole
+    /// and as it was measured. Tone, Clarity and Binaural then leave it alone.
+    pub fn with_measured_room(
+        model: Arc<Model>,
+        sample_rate: f64,
+        sources: usize,
+    ) -> Result<Self, Error> {
+        let setup = Self::setup(model, sample_rate, sources)?;
+        Ok(Self::from_setup(Setup { room: setup.model.played_room(sample_rate), ..setup }))
+    }
+
+    fn setup(model: Arc<Model>, sample_rate: f64, sources: usize) -> Result<Setup, Error> {
         let refuse = |cause: Cause| cause.about(&model.set.origin.file_name);
         let timing = Timing::new(sample_rate).map_err(refuse)?;
         if !model.plays_at(sample_rate) {
@@ -34,7 +49,7 @@ impl Renderer {
             let why = format!("it was trained for {trained} Hz, not {sample_rate} Hz.");
             return Err(refuse(Cause::Setting(why)));
         }
-        Ok(Self::from_setup(Setup::new(model, timing, Kernels::best(), sources)))
+        Ok(Setup::new(model, timing, Kernels::best(), sources))
     }
 
     fn from_setup(setup: Setup) -> Self {
@@ -74,7 +89,7 @@ impl Renderer {
             output::write(
                 chunk,
                 &mut buses.ears.output,
-                control.buses().bypass,
+                &control.buses().output,
                 sources.len(),
                 buffers,
                 at,
@@ -159,6 +174,13 @@ impl Renderer {
         self.clock.is_still()
     }
 
+    /// For a channel of a surround layout: `source` at the measured room's own loudspeaker, if this
+    /// plays such a room and one stands near.
+    pub fn at_loudspeaker(&self, source: Source) -> Source {
+        let room = self.setup.room.as_ref().and(self.setup.model.set.room());
+        room.map_or(source, |room| room.at_loudspeaker(source))
+    }
+
     /// The model that it plays.
     pub fn model(&self) -> &Arc<Model> {
         &self.setup.model
@@ -167,7 +189,9 @@ impl Renderer {
     /// The most frames of sound that can follow the last of the input, with or without echoes,
     /// in a scene without reverberation, air, Doppler or ambisonics. See also [`Self::tail_frames_in`].
     pub fn tail_frames(&self, with_room: bool) -> usize {
-        self.setup.direct_tail() + usize::from(with_room) * longest_echo(self.setup.timing)
+        self.setup.direct_tail()
+            + usize::from(with_room) * longest_echo(self.setup.timing)
+            + self.setup.room.as_ref().map_or(0, |room| room.tails.length)
     }
 
     /// The most frames of sound that can follow the last of the input in `scene`.
@@ -175,7 +199,8 @@ impl Renderer {
         self.tail_frames(scene.room_amount > 0.0) + tail::added_by(self.setup.timing, scene)
     }
 
-    /// No renderer has a longer tail in `scene`, whatever its model and its room's echoes.
+    /// No renderer has a longer tail in `scene`, whatever its model and its room's echoes, unless it
+    /// plays a measured room.
     pub fn longest_tail_frames(sample_rate: f64, scene: &Scene) -> usize {
         Timing::new(sample_rate).map_or(0, |timing| tail::longest(timing, scene))
     }

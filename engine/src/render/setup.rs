@@ -3,8 +3,9 @@
 use super::params::SOUND_METRES_PER_SECOND;
 use crate::dsp::fractional_delay::{DELAY_TABLE, DELAY_TAPS, DelayTable};
 use crate::dsp::instruction_set::Kernels;
+use crate::dsp::kernel::FIR_STEP;
 use crate::dsp::timing::Timing;
-use crate::model::Model;
+use crate::model::{Model, PlayedRoom};
 use crate::scene::{Scene, WALLS};
 use std::sync::Arc;
 
@@ -15,16 +16,19 @@ pub(super) struct Setup {
     pub kernels: Kernels,
     pub sources: usize,
     pub delay_table: &'static DelayTable,
+    /// Where a measured room plays in place of the model's taps.
+    pub room: Option<Arc<PlayedRoom>>,
 }
 
 impl Setup {
     pub fn new(model: Arc<Model>, timing: Timing, kernels: Kernels, sources: usize) -> Self {
-        Self { model, timing, kernels, sources, delay_table: &DELAY_TABLE }
+        Self { model, timing, kernels, sources, delay_table: &DELAY_TABLE, room: None }
     }
 
-    /// f is linear, so it can filter each source or each ear: whichever are fewer.
+    /// f is linear, so it can filter each source or each ear: whichever are fewer. A measured room
+    /// needs each source without it.
     pub fn resonance_comes_first(&self) -> bool {
-        self.sources <= 2
+        self.sources <= 2 && self.room.is_none()
     }
 
     /// How far back an ear's delay reads.
@@ -39,7 +43,16 @@ impl Setup {
 
     /// How far back a voice reads its input, whichever of the two comes first.
     pub fn voice_history(&self) -> usize {
-        self.delay_history().max(self.taps_history())
+        self.delay_history().max(self.taps_history()).max(self.measured_history())
+    }
+
+    /// How far back the direct sound of a measured room reads, with its interpolator.
+    pub fn measured_history(&self) -> usize {
+        self.room.as_ref().map_or(0, |room| room.direct_lags + DELAY_TAPS + 2 * FIR_STEP)
+    }
+
+    pub fn tails(&self) -> usize {
+        self.room.as_ref().map_or(0, |room| room.places.len())
     }
 
     /// How far back f reads.
@@ -49,7 +62,10 @@ impl Setup {
 
     /// How long f and a voice sound after their input.
     pub fn direct_tail(&self) -> usize {
-        self.resonance_history() + self.delay_history() + self.taps_history()
+        self.resonance_history()
+            + self.delay_history()
+            + self.taps_history()
+            + self.measured_history()
     }
 }
 

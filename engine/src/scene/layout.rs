@@ -1,6 +1,7 @@
 //! Loudspeaker layouts, and the orders that their channels come in.
 
 use super::source::Source;
+use std::f32::consts::FRAC_PI_2;
 
 /// A standard arrangement of input channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -138,6 +139,23 @@ impl Layout {
             (Self::Auto, _) => Self::usual(channels)?.speakers(order).get(channel).copied(),
             _ => self.speakers(order).get(channel).copied(),
         }
+    }
+
+    /// Each channel's gain that keeps a stereo mix as loud as it was. At no width the two add up
+    /// as one source, so each is halved. Apart, what they have in common partly cancels at the ears.
+    /// `binaural` is the scene's.
+    pub fn even_stereo_gain(width_degrees: f32, binaural: f32) -> f32 {
+        const STEP_DEGREES: f32 = 15.0;
+        const RISE_DB: [f32; 13] =
+            [0.0, 2.5, 3.4, 3.2, 3.1, 3.2, 3.2, 3.1, 3.0, 3.0, 2.9, 2.8, 2.8];
+        let place = width_degrees.clamp(0.0, 180.0) / STEP_DEGREES;
+        let below = (place as usize).min(RISE_DB.len() - 2);
+        let rise_db =
+            RISE_DB[below] + (place - below as f32) * (RISE_DB[below + 1] - RISE_DB[below]);
+        // Plain panning cancels less. This suits channels that have half of their sound in common.
+        let overlap = (FRAC_PI_2 * (0.5 * width_degrees).to_radians().sin()).cos();
+        let plain_db = (10.0 * (2.0 / (1.0 + 0.5 * overlap)).log10()).min(rise_db);
+        0.5 * 10f32.powf((rise_db + (1.0 - binaural * binaural) * (plain_db - rise_db)) / 20.0)
     }
 
     /// The loudspeaker that `bit` of a channel mask names. The bits are VST3's, of which the first

@@ -64,6 +64,10 @@ pub struct Scene {
     pub direct: f32,
     /// From 0 for plain constant-power panning to 1 for the head. The room stays binaural.
     pub binaural: f32,
+    /// The level of what follows the direct sound of a measured room, from 0 to 1.
+    pub measured_room: f32,
+    /// Whether the first two channels are the ears already, so that only the gain applies.
+    pub binaural_input: bool,
 }
 
 impl Scene {
@@ -136,6 +140,8 @@ impl Default for Scene {
             room_low_cut_hz: 0.0,
             direct: 1.0,
             binaural: 1.0,
+            measured_room: 1.0,
+            binaural_input: false,
             motion: Motion::default(),
         }
     }

@@ -41,7 +41,7 @@ impl MeasuredSet {
         self.some().filter(|each| holds(each)).count() as f64 / self.some().count() as f64
     }
 
-    fn edit_all(&mut self, mut change: impl FnMut(usize, &mut [f64])) {
+    pub(super) fn edit_all(&mut self, mut change: impl FnMut(usize, &mut [f64])) {
         for index in 0..self.measurements.len() {
             let mut ears = 0..;
             self.edit(index, |response| change(ears.next().unwrap_or(0), response));
@@ -114,7 +114,7 @@ impl MeasuredSet {
             return Err(Cause::DeadEar(if db > 0.0 { "right" } else { "left" }));
         }
         let gains = [-db, db].map(|db| 10f64.powf(db / 40.0));
-        self.edit_all(|ear, response| response.iter_mut().for_each(|sample| *sample *= gains[ear]));
+        self.scale_ears(gains);
         self.notices.push(Notice::Uneven { left_louder_db: db as f32 });
         Ok(())
     }
@@ -146,12 +146,13 @@ impl MeasuredSet {
         let mut central: Vec<&Measurement> = self.some().collect();
         central.sort_by(|a, b| side(a).abs().total_cmp(&side(b).abs()));
         central.truncate(central.len().div_ceil(2).min(24));
+        // Further out, some virtualisers invert the far ear on purpose.
+        let is_virtualiser = self.measurements.len() <= 16;
+        central.retain(|each| !is_virtualiser || side(each).abs() < 0.1);
         if self.measurements.len() > 1
             && median(central.into_iter().map(lean).collect()).is_some_and(|lean| lean < -0.15)
         {
-            self.edit_all(|ear, response| {
-                response.iter_mut().for_each(|sample| *sample *= [1.0, -1.0][ear])
-            });
+            self.scale_ears([1.0, -1.0]);
             self.notices.push(Notice::Polarity);
         }
     }

@@ -1,12 +1,13 @@
-//! Reads a SOFA file, or a HeSuVi WAV file, into a [`MeasuredSet`].
+//! Reads a SOFA file, or a WAV file of loudspeakers, into a [`MeasuredSet`].
 
 mod container;
 mod faults;
-mod hesuvi;
 mod positions;
 mod repair;
 mod responses;
 mod transfer;
+mod wav;
+mod whole;
 
 use crate::direction::{Direction, dot};
 use crate::error::{Cause, Error, file_name, guarded};
@@ -14,11 +15,14 @@ use crate::notice::Notice;
 use crate::origin::{Origin, content_hash, open_file};
 use crate::progress::Progress;
 use crate::spectrum::{Complex, Fourier, interaural_delay_seconds, loudness_gain, response_at};
+pub(crate) use whole::WholeResponse;
+
 use container::{Container, damaged};
 use hdf5_reader::Hdf5File;
 use responses::Responses;
 use std::io::{BufReader, Read};
 use std::path::Path;
+use whole::Kept;
 
 /// One direction of a [`MeasuredSet`].
 #[derive(Clone, Debug)]
@@ -35,6 +39,8 @@ pub struct Measurement {
     pub(crate) metres: Option<f32>,
     /// Where each ear's response begins in the set's samples.
     starts: [usize; 2],
+    /// The direction in the room that the head faced.
+    pub(crate) facing: Direction,
 }
 
 /// The usable impulse responses of a SOFA file, at the file's own rate.
@@ -47,10 +53,12 @@ pub struct MeasuredSet {
     rows: usize,
     length: usize,
     samples: Vec<f64>,
+    /// Where the responses are worth playing whole.
+    uncut: Option<whole::Uncut>,
 }
 
 impl MeasuredSet {
-    /// Reads the SOFA file or HeSuVi WAV file at `path`.
+    /// Reads the SOFA file or WAV file of loudspeakers at `path`.
     pub fn open(path: &Path, progress: &Progress) -> Result<Self, Error> {
         guarded(&file_name(path), || {
             let mut head = Vec::new();
@@ -58,7 +66,7 @@ impl MeasuredSet {
             (&file).take(16).read_to_end(&mut head)?;
             let bytes = file.metadata()?.len();
             let mut set = match auricle_containers::Container::of(&head) {
-                Some(_) => Self::read_hesuvi(head.as_slice().chain(BufReader::new(file)), bytes)?,
+                Some(_) => Self::read_wav(head.as_slice().chain(BufReader::new(file)), bytes)?,
                 None => Self::read(
                     Hdf5File::open_with_options(path, container::options()),
                     &head,
@@ -76,7 +84,7 @@ impl MeasuredSet {
         guarded(name, || {
             let opened = || Hdf5File::from_bytes_with_options(bytes, container::options());
             let mut set = match auricle_containers::Container::of(bytes) {
-                Some(_) => Self::read_hesuvi(bytes, bytes.len() as u64)?,
+                Some(_) => Self::read_wav(bytes, bytes.len() as u64)?,
                 None => Self::read(opened(), bytes, bytes.len() as u64, &Progress::default())?,
             };
             set.origin.file_name = name.into();
@@ -85,9 +93,9 @@ impl MeasuredSet {
         })
     }
 
-    fn read_hesuvi(input: impl Read, bytes: u64) -> Result<Self, Cause> {
-        let (origin, responses) = hesuvi::read(input, bytes)?;
-        Self::of_responses(origin, &responses)
+    fn read_wav(input: impl Read, bytes: u64) -> Result<Self, Cause> {
+        let (origin, responses) = wav::read(input, bytes)?;
+        Self::of_list(origin, &responses, Kept::Whole)
     }
 
     fn read(
@@ -123,6 +131,7 @@ impl MeasuredSet {
                     delay_samples: delay.map(|samples| samples - delay[0].min(delay[1])),
                     start_samples: delay[0].min(delay[1]),
                     metres: at.metres,
+                    facing: at.facing,
                     starts: [2 * index * length, (2 * index + 1) * length],
                 })
             });
@@ -140,8 +149,9 @@ impl MeasuredSet {
             rows: positions.len(),
             length,
             samples: responses.read(progress)?,
+            uncut: None,
         };
-        set.repair(responses.are_transfer_functions())?;
+        set.repair(responses.are_transfer_functions(), Kept::WholeIfRoom)?;
         Ok(set)
     }
 
@@ -150,6 +160,14 @@ impl MeasuredSet {
     pub fn of_responses(
         origin: Origin,
         responses: &[(Direction, [Vec<f64>; 2])],
+    ) -> Result<Self, Cause> {
+        Self::of_list(origin, responses, Kept::WholeIfRoom)
+    }
+
+    fn of_list(
+        origin: Origin,
+        responses: &[(Direction, [Vec<f64>; 2])],
+        kept: Kept,
     ) -> Result<Self, Cause> {
         let length = responses.first().map_or(0, |(_, [left, _])| left.len());
         if length == 0 || responses.iter().flat_map(|(_, ears)| ears).any(|ear| ear.len() != length)
@@ -162,6 +180,7 @@ impl MeasuredSet {
             delay_samples: [0.0; 2],
             start_samples: 0.0,
             metres: None,
+            facing: Direction::FRONT,
             starts: [2 * index * length, (2 * index + 1) * length],
         };
         let mut set = Self {
@@ -171,8 +190,9 @@ impl MeasuredSet {
             length,
             measurements: responses.iter().enumerate().map(measurement).collect(),
             samples: responses.iter().flat_map(|(_, ears)| ears.concat()).collect(),
+            uncut: None,
         };
-        set.repair(false)?;
+        set.repair(false, kept)?;
         Ok(set)
     }
 

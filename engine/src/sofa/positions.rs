@@ -19,6 +19,8 @@ pub(super) struct Position {
     pub direction: Direction,
     /// `None` where the file gives no distance.
     pub metres: Option<f32>,
+    /// The direction in the room that the head faces.
+    pub facing: Direction,
 }
 
 /// How a variable's three numbers are meant.
@@ -237,6 +239,7 @@ pub(super) fn read(
         Some(Position {
             direction: Direction::from_vector(seen)?,
             metres: (metres > 10.0 * NO_RADIUS_METRES).then_some(metres),
+            facing: Direction(listener.axes(measurement)[0]),
         })
     };
     let positions: Vec<_> =

@@ -1,6 +1,7 @@
 //! Makes a head out of what a file holds. Every decision is taken from the sound, because the
 //! metadata (RoomType, ReceiverPosition) is too often wrong.
 
+use super::whole::{Kept, Uncut};
 use super::{MeasuredSet, Measurement};
 use crate::direction::{Vector, dot};
 use crate::error::Cause;
@@ -44,7 +45,7 @@ pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
 }
 
 impl MeasuredSet {
-    pub(super) fn repair(&mut self, circular: bool) -> Result<(), Cause> {
+    pub(super) fn repair(&mut self, circular: bool, kept: Kept) -> Result<(), Cause> {
         self.skip_unusable()?;
         self.keep_farthest();
         self.skip_dropouts();
@@ -54,7 +55,7 @@ impl MeasuredSet {
         } else {
             self.make_causal();
         }
-        self.keep_direct_sound();
+        self.keep_direct_sound(kept);
         self.measurements.iter().try_for_each(|each| match self.responses(each).map(peak) {
             [0.0, 0.0] => Err(Cause::NothingUsable),
             _ => Ok(()),
@@ -215,7 +216,7 @@ impl MeasuredSet {
         left.iter().zip(right).position(|(l, r)| l.abs().max(r.abs()) >= threshold).unwrap_or(0)
     }
 
-    fn keep_direct_sound(&mut self) {
+    fn keep_direct_sound(&mut self, kept: Kept) {
         let rate = self.origin.sample_rate;
         let samples = |seconds: f64| (seconds * rate).ceil() as usize;
         let onsets: Vec<usize> = self.measurements.iter().map(|each| self.onset(each)).collect();
@@ -235,23 +236,38 @@ impl MeasuredSet {
             self.notices.push(Notice::RoomResponses);
         }
         let length = samples(if is_room { DIRECT_SECONDS } else { LONGEST_SECONDS });
-        if length >= self.length {
-            return;
+        let mut uncut = (is_room || kept == Kept::Whole).then(|| {
+            let mut by_row = vec![(0, 0.0); self.rows];
+            for (each, onset) in self.measurements.iter().zip(&onsets) {
+                by_row[each.index] = (*onset, each.start_samples);
+            }
+            Uncut { samples: Vec::new(), length: self.length, onsets: by_row, ear_gains: [1.0; 2] }
+        });
+        if length < self.length || uncut.is_some() {
+            let whole = self.cut(length.min(self.length), &onsets);
+            uncut.iter_mut().zip([whole]).for_each(|(uncut, whole)| uncut.samples = whole);
         }
-        let (lead, fade) = (length / 8, length / 4);
+        self.uncut = uncut;
+    }
+
+    /// Keeps `length` samples round each onset, faded out. Returns all that there were.
+    fn cut(&mut self, length: usize, onsets: &[usize]) -> Vec<f64> {
+        let whole = std::mem::take(&mut self.samples);
+        let (lead, fade) = (length / 8, if length < self.length { length / 4 } else { 0 });
         for (each, onset) in self.measurements.iter_mut().zip(onsets) {
             let offset = onset.saturating_sub(lead).min(self.length - length);
-            each.starts = each.starts.map(|start| start + offset);
             each.start_samples += offset as f64;
             let fade = fade.min((offset + length - onset) / 2);
-            for start in each.starts {
-                let end = &mut self.samples[start + length - fade..start + length];
-                for (i, sample) in end.iter_mut().enumerate() {
+            for start in &mut each.starts {
+                self.samples.extend(&whole[*start + offset..][..length]);
+                *start = self.samples.len() - length;
+                for (i, sample) in self.samples[*start + length - fade..].iter_mut().enumerate() {
                     *sample *= (std::f64::consts::FRAC_PI_2 * i as f64 / fade as f64).cos().powi(2);
                 }
             }
         }
         self.length = length;
+        whole
     }
 
     /// A source on the left is louder in the first receiver, or the set is mirrored. Regression

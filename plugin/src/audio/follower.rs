@@ -61,7 +61,11 @@ impl Follower {
             if speakers.is_custom() {
                 source.azimuth_degrees = custom_degrees;
             }
-            renderers.for_each(|renderer| renderer.set_source(channel, source));
+            renderers.for_each(|renderer| {
+                let source =
+                    if speakers.is_surround() { renderer.at_loudspeaker(source) } else { source };
+                renderer.set_source(channel, source);
+            });
         }
         self.due = self.turn.iter().chain(&self.speakers).filter_map(AngleLane::due).min();
         self.follow_turn(instance, now, renderers);

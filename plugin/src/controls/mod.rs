@@ -150,6 +150,10 @@ pub struct Controls {
     pub direct: FloatParam,
     #[id = "binaural"]
     pub binaural: FloatParam,
+    #[id = "measured_room"]
+    pub measured_room: FloatParam,
+    #[id = "binaural_input"]
+    pub binaural_input: BoolParam,
 }
 
 impl Controls {
@@ -220,6 +224,8 @@ impl Controls {
                 .with_callback(make.for_tail()),
             direct: make.percent("Direct", 100.0, 0.0..=100.0),
             binaural: make.percent("Binaural", 100.0, 0.0..=100.0),
+            measured_room: make.percent("Measured Room", 100.0, 0.0..=100.0),
+            binaural_input: make.switch("Binaural Input", false),
         }
     }
 
@@ -232,8 +238,13 @@ impl Controls {
     }
 
     /// Those that describe the head, beside its file.
-    pub fn of_head(&self) -> [ParamPtr; 3] {
-        [self.head_size.as_ptr(), self.mirror.as_ptr(), self.quality.as_ptr()]
+    pub fn of_head(&self) -> [ParamPtr; 4] {
+        [
+            self.head_size.as_ptr(),
+            self.mirror.as_ptr(),
+            self.quality.as_ptr(),
+            self.measured_room.as_ptr(),
+        ]
     }
 
     /// Those that linked instances have in common: the room's and the head's.
@@ -273,6 +284,8 @@ impl Controls {
         scene.clarity = self.clarity.value() / 100.0;
         scene.near_limit = self.near_limit.value();
         scene.room_low_cut_hz = self.room_low_cut.value();
+        scene.measured_room = self.measured_room.value() / 100.0;
+        scene.binaural_input = self.binaural_input.value();
         scene.direct = self.direct.value() / 100.0;
         scene.binaural = self.binaural.value() / 100.0;
         scene.motion = self.motion.at(tempo);

@@ -1,6 +1,6 @@
 //! The heads in use in this process, so that any number of instances train one once and hold it once.
 
-use auricle_engine::{BuiltInHead, Cause, Error, PreparedSet, Progress, Quality, Stored};
+use auricle_engine::{BuiltInHead, Cause, Error, Origin, PreparedSet, Progress, Quality, Stored};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
@@ -41,10 +41,14 @@ impl SharedHead {
     }
 }
 
+/// Each release has kept more of a file than the one before.
+fn identity(set: &PreparedSet) -> (&Origin, bool, bool) {
+    (set.origin(), set.is_outdated(), set.room().is_some())
+}
+
 /// Whether both come from the same measurements, whatever they are trained for.
 pub fn is_same_head(a: Option<&Arc<SharedHead>>, b: Option<&Arc<SharedHead>>) -> bool {
-    let [a, b] = [a, b].map(|head| head.map(|head| &head.stored.set));
-    a.map(|set| (set.origin(), set.is_outdated())) == b.map(|set| (set.origin(), set.is_outdated()))
+    a.map(|head| identity(&head.stored.set)) == b.map(|head| identity(&head.stored.set))
 }
 
 fn find(wanted: impl Fn(&SharedHead) -> bool) -> Option<Arc<SharedHead>> {
@@ -115,9 +119,7 @@ pub fn trained(
         let same_head = match head {
             Some(head) => {
                 let (own, other) = (&head.stored.set, &known.stored.set);
-                !known.is_built_in()
-                    && own.origin() == other.origin()
-                    && own.is_outdated() == other.is_outdated()
+                !known.is_built_in() && identity(own) == identity(other)
             }
             None => known.is_built_in(),
         };

@@ -10,10 +10,12 @@ use super::status::{Message, Status};
 use crate::controls::Controls;
 use crate::handover::Handover;
 use crate::signals::Signals;
+use atomic_float::AtomicF64;
 use auricle_engine::{Cause, Error, Notice, PreparedSet, Progress, Quality, Renderer, Stored};
 use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 /// The user's latest choice, until it plays.
 #[derive(Clone)]
@@ -68,7 +70,7 @@ impl State {
     }
 
     fn renderer(&self) -> Option<Box<Renderer>> {
-        Renderer::new(self.status.model()?.clone(), self.sample_rate?, self.channels)
+        Renderer::with_measured_room(self.status.model()?.clone(), self.sample_rate?, self.channels)
             .ok()
             .map(Box::new)
     }
@@ -82,6 +84,8 @@ pub struct HeadLoader {
     lifetime: Progress,
     signals: Arc<Signals>,
     handover: Handover<Renderer>,
+    /// How long the measured room that plays is.
+    room_seconds: AtomicF64,
 }
 
 impl HeadLoader {
@@ -92,11 +96,17 @@ impl HeadLoader {
             lifetime: Progress::default(),
             signals,
             handover: Handover::default(),
+            room_seconds: AtomicF64::default(),
         }
     }
 
     pub fn handover(&self) -> &Handover<Renderer> {
         &self.handover
+    }
+
+    /// Safe on the audio thread.
+    pub fn room_seconds(&self) -> f64 {
+        self.room_seconds.load(Ordering::Relaxed)
     }
 
     fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
@@ -183,8 +193,8 @@ impl HeadLoader {
         self.change(|state| {
             let head = state.status.playing.clone();
             head.iter()
-                .flat_map(|head| head.stored.set.notices())
-                .for_each(|notice| state.status.say(Message::Notice(*notice)));
+                .flat_map(|head| Message::about(&head.stored.set))
+                .for_each(|message| state.status.say(message));
         });
     }
 
@@ -331,6 +341,9 @@ impl HeadLoader {
                 Some(Request::Refit(head)) => library::afresh(head, &progress),
                 _ => library::trained(head.as_ref(), settings.0, settings.1, &progress),
             };
+            // A room takes a while to prepare, which must not be under the lock that the editor needs.
+            let model = outcome.as_ref().ok().and_then(|head| head.stored.model.clone());
+            drop(model.map(|model| Renderer::with_measured_room(model, settings.0, 0)));
             self.change(|state| {
                 state.status.work = None;
                 if state.generation == generation {
@@ -360,12 +373,10 @@ impl HeadLoader {
                 if let Some(request) = request {
                     (state.unreadable, state.unannounced) = (None, state.asked);
                     state.status.messages.clear();
-                    head.stored
-                        .set
-                        .notices()
-                        .iter()
+                    Message::about(&head.stored.set)
+                        .into_iter()
                         .rev()
-                        .for_each(|notice| state.status.say(Message::Notice(*notice)));
+                        .for_each(|message| state.status.say(message));
                     state.status.loaded =
                         if let Request::Read(path, _) = request { path } else { None };
                 } else if let Some(earlier) = &state.chosen {
@@ -391,6 +402,10 @@ impl HeadLoader {
     }
 
     fn play(&self, state: &mut State, head: Arc<SharedHead>) {
+        let seconds = head.stored.set.room().map_or(0.0, |room| room.length_seconds() + 0.1);
+        if self.room_seconds.swap(seconds, Ordering::Relaxed) != seconds {
+            self.signals.tail_changed.store(true, Ordering::Release);
+        }
         let earlier = state.status.playing.replace(head.clone());
         if state.active && earlier.is_none_or(|earlier| !Arc::ptr_eq(&earlier, &head)) {
             self.handover.offer(state.renderer());

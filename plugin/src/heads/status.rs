@@ -1,7 +1,7 @@
 //! What the editor shows of the heads.
 
 use super::library::SharedHead;
-use auricle_engine::{Error, Model, Notice, Progress};
+use auricle_engine::{Error, MeasuredRoom, Model, Notice, PreparedSet, Progress};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -18,6 +18,15 @@ pub enum Message {
     /// Something else failed and changed nothing: a heading, and why.
     Problem(&'static str, String),
     Remark(String),
+}
+
+impl Message {
+    /// What the user should know of a head. Its room is played whole, where it has one.
+    pub fn about(set: &PreparedSet) -> Vec<Self> {
+        let holds = |notice: &&Notice| set.room().is_none() || **notice != Notice::RoomResponses;
+        let of_room = set.room().into_iter().flat_map(MeasuredRoom::notices).map(Self::Remark);
+        set.notices().iter().filter(holds).copied().map(Self::Notice).chain(of_room).collect()
+    }
 }
 
 /// What the editor shows.
@@ -39,6 +48,10 @@ impl Status {
         self.messages.retain(|earlier| *earlier != message);
         self.messages.insert(0, message);
         self.messages.truncate(MAX_MESSAGES);
+    }
+
+    pub fn room(&self) -> Option<&MeasuredRoom> {
+        self.model()?.set().room()
     }
 
     pub fn model(&self) -> Option<&Arc<Model>> {

@@ -79,7 +79,7 @@ impl Headphones {
     pub fn restore(&self, saved: Option<SavedCorrection>, signals: &Signals) -> Result<(), Error> {
         let read = saved
             .as_ref()
-            .map(|[name, text]| Correction::from_bytes(name, text.as_bytes()).map(Arc::new))
+            .map(|[name, text]| Correction::from_saved(name, text).map(Arc::new))
             .transpose();
         self.set(read.clone().unwrap_or_default(), signals);
         read.map(drop).inspect_err(|_| self.state.lock().unreadable = saved)

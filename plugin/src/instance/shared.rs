@@ -164,7 +164,9 @@ impl Instance {
 
     /// The most frames of sound that can follow the input in `scene`, whichever head plays.
     pub fn tail_frames(&self, sample_rate: f64, scene: &Scene) -> u32 {
-        Renderer::longest_tail_frames(sample_rate, scene) as u32 + self.headphones().tail_frames()
+        Renderer::longest_tail_frames(sample_rate, scene) as u32
+            + (self.heads().room_seconds() * sample_rate) as u32
+            + self.headphones().tail_frames()
     }
 
     /// Where each input channel stands. Safe on the audio thread.

@@ -3,8 +3,6 @@
 use super::wiring::{ChannelMap, Wiring};
 use crate::controls::{Controls, MAX_CHANNELS, gain_factor};
 use auricle_engine::{ChannelOrder, Layout, Source};
-use nice_plug::util::db_to_gain;
-use std::f32::consts::FRAC_PI_2;
 
 /// In every standard layout that has one, the LFE is the fourth channel.
 const LFE_CHANNEL: usize = 3;
@@ -48,20 +46,6 @@ fn automatic(channels: usize, map: ChannelMap, order: ChannelOrder) -> Plan {
     }
 }
 
-/// Each channel's gain that keeps a stereo mix as loud as it was. At no width the two add up
-/// as one source, so each is halved. Apart, what they have in common partly cancels at the ears.
-fn stereo_gain(width_degrees: f32, binaural: f32) -> f32 {
-    const STEP_DEGREES: f32 = 15.0;
-    const RISE_DB: [f32; 13] = [0.0, 2.5, 3.4, 3.2, 3.1, 3.2, 3.2, 3.1, 3.0, 3.0, 2.9, 2.8, 2.8];
-    let place = width_degrees / STEP_DEGREES;
-    let below = (place as usize).min(RISE_DB.len() - 2);
-    let rise_db = RISE_DB[below] + (place - below as f32) * (RISE_DB[below + 1] - RISE_DB[below]);
-    // Plain panning cancels less. This suits channels that have half of their sound in common.
-    let overlap = (FRAC_PI_2 * (0.5 * width_degrees).to_radians().sin()).cos();
-    let plain_db = (10.0 * (2.0 / (1.0 + 0.5 * overlap)).log10()).min(rise_db);
-    0.5 * db_to_gain(rise_db + (1.0 - binaural * binaural) * (plain_db - rise_db))
-}
-
 impl<'a> Speakers<'a> {
     pub fn new(controls: &'a Controls, wiring: &Wiring) -> Self {
         let is_plain_stereo = wiring.inputs() == 2 && !controls.detect_mono.value();
@@ -84,6 +68,11 @@ impl<'a> Speakers<'a> {
     /// Whether Width places the channels.
     pub fn is_stereo(&self) -> bool {
         matches!((self.plan, self.channels), (Plan::Standard(Layout::Auto), 2))
+    }
+
+    /// Whether a measured room should play it from its own loudspeakers.
+    pub fn is_surround(&self) -> bool {
+        self.channels > 2 && !self.is_custom()
     }
 
     pub fn is_custom(&self) -> bool {
@@ -119,7 +108,7 @@ impl<'a> Speakers<'a> {
         if source.unpanned {
             source.gain *= gain_factor(&controls.lfe_gain);
         } else if self.is_stereo() && controls.even_level.value() {
-            source.gain *= stereo_gain(width, controls.binaural.value() / 100.0);
+            source.gain *= Layout::even_stereo_gain(width, controls.binaural.value() / 100.0);
         }
         Some((label, source))
     }

@@ -17,7 +17,7 @@ const DEFAULT_HEAD: &str = "default-head.json";
 const RECENT: &str = "recent.json";
 const MAX_RECENT: usize = 8;
 /// Enough for the largest model as text.
-const MAX_BYTES: u64 = 12 << 20;
+const MAX_BYTES: u64 = 128 << 20;
 
 /// What new instances start with.
 #[derive(Clone)]

@@ -12,7 +12,7 @@ pub const EXTENSION: &str = "auricle-preset";
 const VERSION: u64 = 2;
 
 /// The listener's head, headphones and tracker, and what the host sends.
-const LEFT_ALONE: [&str; 20] = [
+const LEFT_ALONE: [&str; 22] = [
     "head_size",
     "mirror",
     "quality",
@@ -33,6 +33,8 @@ const LEFT_ALONE: [&str; 20] = [
     "channel_order",
     "ambisonics",
     "detect_mono",
+    "measured_room",
+    "binaural_input",
 ];
 
 pub fn is_named_as_one(path: &Path) -> bool {
@@ -89,8 +91,7 @@ impl Preset {
     }
 
     pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let stored: Value = serde_json::from_slice(bytes)
+        let stored: Value = serde_json::from_str(&auricle_engine::decode_text(bytes))
             .map_err(|error| format!("it is damaged, or is not a preset ({error})."))?;
         let (Some(version), Some(values)) =
             (stored["auricle_preset"].as_u64(), stored["values"].as_object())

@@ -1,4 +1,4 @@
-//! The OSC messages that head trackers send. The addresses are a promise: users' trackers rely on
+//! What head trackers send: OSC, or opentrack's own packets. The addresses are a promise: users' trackers rely on
 //! them. `docs/tracking.md` has each sender's axes.
 
 use auricle_engine::{Rotation, wrap_degrees};
@@ -35,6 +35,18 @@ fn undoing(head: Rotation) -> Update {
     head.inverse().degrees().map(Some)
 }
 
+/// opentrack's own packet is six doubles: the place in centimetres, and then yaw to the right, pitch
+/// up and roll to the left, in degrees.
+fn from_opentrack(packet: &[u8]) -> Option<Update> {
+    let (&[x, y, z, right, up, roll], []) = packet.as_chunks() else { return None };
+    let numbers = [x, y, z, right, up, roll].map(f64::from_le_bytes);
+    let [.., right, up, roll] = numbers.map(|number| wrap_degrees(number as f32));
+    numbers
+        .iter()
+        .all(|number| number.abs() < 1e4)
+        .then(|| undoing(Rotation::from_degrees(-right, -up, -roll)))
+}
+
 impl Decoder {
     pub fn read(&mut self, packet: &[u8]) -> Heard {
         let mut heard = Heard::Unknown(format!("{} bytes with no OSC message", packet.len()));
@@ -43,6 +55,8 @@ impl Decoder {
                 std::panic::catch_unwind(|| rosc::decoder::decode_udp(packet))
         {
             self.collect(&packet, &mut heard);
+        } else if let Some(update) = from_opentrack(packet) {
+            heard = Heard::Angles(update);
         }
         heard
     }
@@ -177,6 +191,19 @@ mod tests {
                 "{messages:?}"
             );
         }
+    }
+
+    #[test]
+    fn opentracks_own_packet_agrees_with_its_osc() {
+        let packet = |yaw: f64| [3.0, -2.0, 10.0, yaw, 30.0, -20.0].map(f64::to_le_bytes).concat();
+        let quaternion = [0.640_856, 0.061_628, -0.704_416, 0.298_836].map(Float);
+        let by_osc = said(&message("/bridge/quat", &quaternion));
+        let own = update(Decoder::default().read(&packet(-90.0)));
+        assert!(
+            own.iter().zip(by_osc).all(|(own, osc)| (own.unwrap() - osc.unwrap()).abs() < 0.05),
+            "{own:?}"
+        );
+        assert_eq!(update(Decoder::default().read(&packet(f64::NAN))), [None; 3]);
     }
 
     #[test]

@@ -47,7 +47,7 @@ impl Dropping {
             None => (
                 ERROR,
                 "Auricle cannot load this",
-                "It takes SOFA and HeSuVi files, its own models and presets, and headphone corrections.",
+                "It takes SOFA files and WAV responses, its own models and presets, and headphone corrections.",
             ),
         };
         egui::Area::new(Id::unique("drop"))

@@ -22,18 +22,30 @@ impl Kind {
         let is_hdf5 = [0, 512, 1024, 2048]
             .iter()
             .any(|at| start.get(*at..).is_some_and(|rest| rest.starts_with(b"\x89HDF")));
-        let is_hesuvi =
-            Reader::new(&start[..], None).is_ok_and(|reader| matches!(reader.channels(), 7 | 14));
+        let channels = Reader::new(&start[..], None).map_or(0, |reader| reader.channels());
         // Without its zeros, UTF-16 reads as plain text.
         let text: Vec<u8> =
             start.iter().filter(|byte| **byte != 0).map(u8::to_ascii_lowercase).collect();
         let has = |word: &str| text.windows(word.len()).any(|window| window == word.as_bytes());
-        if is_hdf5 || is_hesuvi || start.starts_with(b"AURICLE\0") {
+        if is_hdf5 || matches!(channels, 4 | 7 | 14 | 16) || start.starts_with(b"AURICLE\0") {
             Some(Self::Head)
+        } else if matches!(channels, 1 | 2) {
+            Some(Self::Correction)
         } else if has("\"auricle_preset\"") {
             Some(Self::Preset)
         } else {
-            ["preamp", "graphiceq", " fc"].into_iter().any(has).then_some(Self::Correction)
+            [
+                "preamp",
+                "graphiceq",
+                " fc",
+                "include:",
+                "convolution:",
+                "[frequencies",
+                "frequency(hz)",
+            ]
+            .into_iter()
+            .any(has)
+            .then_some(Self::Correction)
         }
     }
 
@@ -41,7 +53,11 @@ impl Kind {
     pub fn by_name(path: &Path) -> Self {
         match path.extension() {
             _ if preset::is_named_as_one(path) => Self::Preset,
-            Some(extension) if extension.eq_ignore_ascii_case("txt") => Self::Correction,
+            Some(extension)
+                if ["txt", "peace"].iter().any(|known| extension.eq_ignore_ascii_case(known)) =>
+            {
+                Self::Correction
+            }
             _ => Self::Head,
         }
     }
@@ -50,10 +66,14 @@ impl Kind {
         let (title, kind, extensions): (_, _, &[_]) = match self {
             Self::Head => (
                 "Choose a SOFA file",
-                "SOFA files, HeSuVi files and Auricle models",
+                "SOFA files, WAV responses and Auricle models",
                 &["sofa", "SOFA", "wav", "WAV", "auricle", "AURICLE"],
             ),
-            Self::Correction => ("Choose a headphone correction", "Text files", &["txt", "TXT"]),
+            Self::Correction => (
+                "Choose a headphone correction",
+                "Text files, Peace presets and WAV responses",
+                &["txt", "TXT", "peace", "wav", "WAV"],
+            ),
             Self::Preset => ("Choose a preset", "Auricle presets", &[preset::EXTENSION]),
         };
         Request { title, kind, extensions, folder }

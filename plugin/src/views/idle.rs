@@ -25,11 +25,25 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
     };
     let (room_amount, air) = (controls.room_amount.as_ptr(), controls.air.as_ptr());
 
-    let rules: [(&[ParamPtr], bool, &str); 14] = [
+    let is_dry = scene.room_amount == 0.0 && scene.reverb == 0.0;
+    let is_as_measured =
+        instance.heads().room_seconds() > 0.0 && is_dry && scene.ambisonic_order == 0;
+    let rules: [(&[ParamPtr], bool, &str); 16] = [
         (
             &[room_amount, air, controls.doppler.as_ptr(), controls.head_size.as_ptr()],
             scene.ambisonic_order > 0,
             "the input is ambisonic",
+        ),
+        (&[controls.measured_room.as_ptr()], scene.ambisonic_order > 0, "the input is ambisonic"),
+        (
+            &[
+                controls.tone.as_ptr(),
+                controls.clarity.as_ptr(),
+                controls.binaural.as_ptr(),
+                controls.quality.as_ptr(),
+            ],
+            is_as_measured,
+            "a measured room plays alone",
         ),
         (&[motion.depth.as_ptr()], !motion.is_on(), "Motion is off"),
         (
@@ -50,7 +64,7 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
                 controls.damping.as_ptr(),
                 controls.room_low_cut.as_ptr(),
             ],
-            scene.room_amount == 0.0 && scene.reverb == 0.0,
+            is_dry,
             "Room Amount and Reverb are 0",
         ),
         (
@@ -73,7 +87,15 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
         (&[controls.flip_roll.as_ptr()], !is_turned(2), "Roll is 0"),
     ];
     let own = rules.into_iter().find(|(params, is_idle, _)| *is_idle && params.contains(&param));
+    let still_apply = [
+        controls.gain.as_ptr(),
+        controls.headphones.as_ptr(),
+        controls.binaural_input.as_ptr(),
+        controls.bypass.as_ptr(),
+    ];
     own.map(|(.., why)| why)
+        .or((scene.binaural_input && !still_apply.contains(&param))
+            .then_some("Binaural Input is on"))
         .or((scene.bypass && param != controls.bypass.as_ptr()).then_some("Bypass is on"))
 }
 

@@ -4,6 +4,7 @@ mod automation;
 mod basics;
 mod history;
 mod mixing;
+mod monitoring;
 mod motion;
 mod projects;
 mod room;

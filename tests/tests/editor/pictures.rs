@@ -109,6 +109,15 @@ fn editor_shows_every_state() {
         open_page(desktop, page);
         photograph(desktop, &format!("small-{page}"));
     }
+    desktop.resize(SIZE);
+    set(desktop, &[("Yaw", "0"), ("Distance", "1"), ("Room Amount", "0"), ("Layout", "7.1")]);
+    desktop.plugin.load(&auricle_tests::rooms::write_impulcifer(
+        desktop.folder.path(),
+        48_000,
+        20_000,
+    ));
+    open_page(desktop, "room");
+    photograph(desktop, "measured-room");
     set(desktop, &[("Bypass", "on")]);
     open_page(desktop, "place");
     photograph(desktop, "bypassed");

@@ -10,6 +10,7 @@ mod formats;
 mod geometry;
 mod headphones;
 mod heads;
+mod measured_room;
 mod nearness;
 mod paper;
 mod public_files;

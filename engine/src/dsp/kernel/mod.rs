@@ -13,6 +13,7 @@ mod prefetch;
 pub(crate) mod recursive;
 mod sinc;
 mod sparse;
+pub(crate) mod spectral;
 mod stepping;
 #[cfg(test)]
 mod tests;

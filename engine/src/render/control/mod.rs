@@ -9,6 +9,7 @@ mod path;
 mod scene;
 mod settings;
 mod source;
+mod tails;
 
 use super::params::{AmbisonicParams, BusParams, Pose, ReverbParams, SourceParams};
 use super::setup::{Setup, longest_echo};
@@ -184,6 +185,7 @@ impl Control {
         };
         buses.low_cut_hz = values.low_cut_hz;
         buses.resonance = values.resonance;
-        buses.bypass = values.bypass;
+        buses.measured_room.move_to(distance.gain * values.measured_room, step);
+        buses.output = values.output;
     }
 }

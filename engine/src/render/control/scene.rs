@@ -7,7 +7,7 @@ use super::settings::{Smoothers, Values};
 use crate::direction::Rotation;
 use crate::dsp::clock::Step;
 use crate::dsp::smoother::{CLOSE_DEGREES, Smoother};
-use crate::model::Model;
+use crate::model::{Model, PlayedRoom};
 use crate::render::setup::Setup;
 use crate::scene::{Scene, bounded};
 use std::sync::Arc;
@@ -23,6 +23,7 @@ pub(super) struct Changes {
 
 pub(super) struct SceneControl {
     pub model: Arc<Model>,
+    pub room: Option<Arc<PlayedRoom>>,
     sources: usize,
     frame_seconds: f64,
     frames: u64,
@@ -47,6 +48,7 @@ impl SceneControl {
     pub fn new(setup: &Setup) -> Self {
         let mut control = Self {
             model: setup.model.clone(),
+            room: setup.room.clone(),
             sources: setup.sources,
             frame_seconds: setup.timing.sample_rate.recip(),
             frames: 0,

@@ -6,7 +6,7 @@ use crate::dsp::clock::Step;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::smoother::{CLOSE, Smoother};
 use crate::model::Tone;
-use crate::render::params::ResonanceParams;
+use crate::render::params::{OutputParams, ResonanceParams};
 use crate::scene::{Scene, bounded};
 
 /// +40 dB.
@@ -38,7 +38,8 @@ pub(super) struct Values {
     pub reverb_gate: Ramp,
     pub ambisonic: Ramp,
     pub resonance: ResonanceParams,
-    pub bypass: Ramp,
+    pub measured_room: f32,
+    pub output: OutputParams,
 }
 
 #[derive(Default)]
@@ -67,6 +68,8 @@ pub(super) struct Smoothers {
     clarity: Smoother,
     pub pair_degrees: Smoother,
     bypass: Smoother,
+    binaural_input: Smoother,
+    measured_room: Smoother,
 }
 
 fn step_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>, step: Step) -> bool {
@@ -96,6 +99,8 @@ impl Smoothers {
         self.doppler.set_target(f32::from(scene.doppler));
         self.measured.set_target(f32::from(scene.tone == Tone::Measured));
         self.clarity.set_target(share(scene.clarity));
+        self.binaural_input.set_target(f32::from(scene.binaural_input));
+        self.measured_room.set_target(share(scene.measured_room));
         self.bypass.set_target(f32::from(scene.bypass));
 
         // q and -q are the same rotation: take the nearer.
@@ -122,6 +127,7 @@ impl Smoothers {
             &mut self.distance_level,
             &mut self.near_limit,
             &mut self.direct,
+            &mut self.measured_room,
             &mut self.binaural,
             &mut self.reverb,
             &mut self.log_decay,
@@ -138,6 +144,7 @@ impl Smoothers {
             values.distance_level = self.distance_level.value();
             values.near_limit = self.near_limit.value();
             values.direct = self.direct.value();
+            values.measured_room = self.measured_room.value();
             values.acoustics = Acoustics::new(
                 self.room_metres.value(),
                 self.log_decay.value().exp(),
@@ -160,6 +167,7 @@ impl Smoothers {
             &mut self.clarity,
             &mut self.pair_degrees,
             &mut self.bypass,
+            &mut self.binaural_input,
             &mut self.low_cut,
         ];
         // Doppler fades between unrelated phases, and so takes longer.
@@ -177,7 +185,11 @@ impl Smoothers {
             // The filters flatten sooner than the delays shrink, so their dips do not meet.
             plain: 1.0 - self.binaural.value().powi(2),
         };
-        values.bypass.move_to(self.bypass.value(), step);
+        let bypass = self.bypass.value();
+        let passed = (1.0 - bypass) * self.binaural_input.value();
+        values.output.unrendered.move_to(bypass + passed, step);
+        values.output.dry.move_to(bypass + passed * values.gain, step);
+        values.output.bypass.move_to(bypass, step);
         has_moved
     }
 }

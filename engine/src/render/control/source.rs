@@ -6,6 +6,7 @@ use super::near_limit;
 use super::path::Interpolated;
 use super::scene::{Changes, SceneControl};
 use super::settings::bounded_gain;
+use super::tails;
 use crate::direction::Direction;
 use crate::dsp::clock::Step;
 use crate::dsp::smoother::{CLOSE, CLOSE_DEGREES, Smoother};
@@ -140,6 +141,8 @@ impl SourceControl {
                 );
             }
             params.pose.gain *= values.direct;
+            let room = scene.room.as_ref().filter(|_| values.measured_room > 0.0);
+            params.tail = room.map(|room| tails::nearest(room, in_room, values.head, &params.pose));
         }
         // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
         let own_make_up =

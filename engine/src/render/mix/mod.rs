@@ -2,6 +2,7 @@
 
 mod ambisonic;
 mod low_cut;
+mod measured_room;
 mod network;
 mod resonance;
 mod reverb;
@@ -38,6 +39,7 @@ impl Mix {
             Some(boxed(Reverb::new(setup))),
             Some(boxed(low_cut::LowCut::new(setup))),
             resonance::Resonance::new(setup).map(boxed),
+            measured_room::MeasuredTails::new(setup).map(boxed),
         ];
         Self { stages: stages.into_iter().flatten().collect(), on: 0 }
     }

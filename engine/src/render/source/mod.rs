@@ -3,14 +3,16 @@
 //! ```text
 //! input ─► f ─► Doppler ─┬► air ─┬► voice: each ear's taps and delay ─► ears
 //!                        │       └► echoes ─► walls
-//!                        └► reverb
+//!                        └► reverb, and a measured room's tails
 //! ```
 
 mod air;
 mod echoes;
 mod legacy;
+mod measured_voice;
 mod panning;
 mod propagation;
+mod tail_sends;
 mod voice;
 
 pub(super) use propagation::tail as propagation_tail;
@@ -25,7 +27,9 @@ use crate::dsp::fractional_delay::LEAD;
 use crate::dsp::kernel;
 use echoes::Echoes;
 use legacy::SeparateEchoes;
+use measured_voice::MeasuredVoice;
 use propagation::Propagation;
+use tail_sends::TailSends;
 use voice::{Arrival, Voice};
 
 pub(super) struct SourceChain {
@@ -35,6 +39,8 @@ pub(super) struct SourceChain {
     resonance: Option<(ResonanceFilter, DelayLine)>,
     propagation: Propagation,
     voice: Voice,
+    /// With a measured room, these play instead.
+    measured: Option<Box<(MeasuredVoice, TailSends)>>,
     /// The voice of release 0.1's models plays through this instead of its own way.
     is_legacy: bool,
     echoes: Box<Echoes>,
@@ -60,6 +66,9 @@ impl SourceChain {
                 .then(|| (ResonanceFilter::new(setup), DelayLine::new(setup.voice_history()))),
             propagation: Propagation::new(setup, air_filters.clone()),
             voice: Voice::new(setup, Arrival::Direct),
+            measured: setup.room.clone().map(|room| {
+                Box::new((MeasuredVoice::new(setup, room), TailSends::new(setup.tails())))
+            }),
             is_legacy: setup.model.is_outdated(),
             echoes: Box::new(Echoes::new(setup)),
             separate_echoes: Box::new(SeparateEchoes::new(setup)),
@@ -97,9 +106,13 @@ impl SourceChain {
             self.update_settings(params, step);
         }
         self.voice.update(params.has_moved.then_some(&params.pose), step);
-        let Some(step) = params.echoes.step else { return false };
+        let is_fading = self.measured.as_deref_mut().is_some_and(|(voice, sends)| {
+            voice.update(params.has_moved.then_some(&params.pose), step);
+            sends.update(params.tail, step)
+        });
+        let Some(step) = params.echoes.step else { return is_fading };
         self.separate_echoes.update(&params.echoes, params.has_moved, step);
-        self.echoes.update(&params.echoes, step)
+        self.echoes.update(&params.echoes, step) | is_fading
     }
 
     fn update_settings(&mut self, params: &SourceParams, step: Step) {
@@ -162,7 +175,10 @@ impl SourceChain {
         }
         let [delayed, dulled] = self.propagation.process(chunk, &params.propagation, sound);
 
-        if self.is_legacy {
+        if let Some((voice, sends)) = self.measured.as_deref_mut() {
+            voice.process(chunk, dulled, &mut buses.ears.output);
+            sends.process(chunk, delayed, params.reverb_send, &mut buses.tails);
+        } else if self.is_legacy {
             legacy::process_delay_first(&mut self.voice, chunk, dulled, buses.ears.binaural());
         } else {
             self.voice.process(chunk, dulled, buses.ears.binaural());

@@ -96,7 +96,7 @@ fn files(ui: &mut Ui, view: &mut View) {
         ui,
         view,
         "Open a file…",
-        "Choose a SOFA file, a HeSuVi file or an Auricle model. Or drop one on this window.",
+        "Choose a SOFA file, a WAV file from HeSuVi or Impulcifer, or an Auricle model. Or drop one on this window.",
     ) {
         view.memory.chooser.browse(view.instance, Kind::Head);
     }
@@ -179,7 +179,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     }
     built_in(ui, view);
     ui.horizontal(|ui| files(ui, view));
-    if view.status.model().is_some_and(|model| !model.set().notices().is_empty())
+    if view.status.model().is_some_and(|model| !Message::about(model.set()).is_empty())
         && ui.link(caption("Show this head's notices").color(NOTICE)).clicked()
     {
         view.instance.heads().repeat_notices();

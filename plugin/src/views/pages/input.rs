@@ -25,6 +25,12 @@ const LAYOUTS: [(&str, Layout, bool, Option<Standard>); 10] = [
 pub fn show(ui: &mut Ui, view: &mut View) {
     let (controls, channels, order) =
         (view.instance.controls(), view.speakers.channels, view.speakers.ambisonic_order());
+    switch(
+        ui,
+        view,
+        &controls.binaural_input,
+        "For a finished binaural mix: apply only Gain and the headphone correction.",
+    );
     if channels >= 4 && !view.instance.host().wiring().map().is_ambisonic() {
         switch(
             ui,

@@ -5,6 +5,7 @@ mod curves;
 mod finding;
 mod head;
 mod input;
+mod measured_room;
 mod placing;
 mod sound;
 mod tracking;
@@ -15,7 +16,7 @@ pub use tracking::release_recentre;
 use super::links;
 use super::theme::{ACCENT, MUTED, PANEL, TEXT, TINY};
 use super::view::{Page, View};
-use super::widgets::Icon;
+use super::widgets::{Icon, note};
 use crate::controls::Layout;
 use auricle_engine::Rotation;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
@@ -41,13 +42,22 @@ fn is_in_use(page: Page, view: &View) -> bool {
     let (controls, scene) = (view.instance.controls(), view.instance.scene());
     match page {
         Page::Motion => controls.motion.is_on(),
-        Page::Room => scene.room_amount > 0.0 || scene.reverb > 0.0 || scene.direct < 1.0,
+        Page::Room => {
+            scene.room_amount > 0.0
+                || scene.reverb > 0.0
+                || scene.direct < 1.0
+                || view.status.room().is_some()
+        }
         Page::Sound => {
             scene.clarity > 0.0
                 || scene.binaural < 1.0
                 || controls.headphones.value() && view.instance.headphones().correction().is_some()
         }
-        Page::Input => controls.layout.value() != Layout::Auto || scene.ambisonic_order > 0,
+        Page::Input => {
+            controls.layout.value() != Layout::Auto
+                || scene.ambisonic_order > 0
+                || scene.binaural_input
+        }
         Page::Tracking => {
             scene.head_rotation != Rotation::IDENTITY || controls.head_tracking.value()
         }
@@ -95,6 +105,7 @@ pub fn show(ui: &mut Ui, view: &mut View, analysis: &mut analysis::Analysis) {
         Page::Place => placing::place(ui, view),
         Page::Motion => placing::motion(ui, view),
         Page::Room => {
+            measured_room::show(ui, view);
             placing::room(ui, view);
             links::show(ui, view);
         }
@@ -107,6 +118,12 @@ pub fn show(ui: &mut Ui, view: &mut View, analysis: &mut analysis::Analysis) {
         Page::Tracking => tracking::show(ui, view),
         Page::Analysis => {
             placing::angles(ui, view);
+            if view.status.room().is_some() {
+                note(
+                    ui,
+                    "The file's room plays its own responses. These plots are of the short model of its head, which the built-in room uses.",
+                );
+            }
             analysis.figures(ui, view);
         }
     }

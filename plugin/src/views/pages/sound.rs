@@ -100,7 +100,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     } else {
         note(
             ui,
-            "Drop a text file from AutoEq, Equalizer APO or Room EQ Wizard on this window, to correct your headphones.",
+            "Drop a file from AutoEq, Equalizer APO, Peace or Room EQ Wizard on this window, to correct your headphones.",
         );
     }
     ui.horizontal(|ui| {

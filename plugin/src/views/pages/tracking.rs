@@ -52,7 +52,12 @@ fn status(view: &View) -> (String, Color32) {
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let (instance, controls) = (view.instance, view.instance.controls());
-    switch(ui, view, &controls.head_tracking, "Listen for a tracker's OSC messages.");
+    switch(
+        ui,
+        view,
+        &controls.head_tracking,
+        "Listen for a tracker's OSC messages, or for opentrack's UDP output.",
+    );
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
     idle::dimmed(ui, view, &controls.osc_port, |ui, view| {
         ui.painter().text(

@@ -53,6 +53,8 @@ fn channels(
         else {
             continue;
         };
+        let room = view.status.room().filter(|_| speakers.is_surround());
+        let source = room.map_or(source, |room| room.at_loudspeaker(source));
         let direction =
             turn.apply(Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees));
         let (at, name) =
@@ -169,6 +171,7 @@ fn is_folding_a_wide_input(view: &View) -> bool {
     let instance = view.instance;
     view.speakers.is_stereo()
         && instance.controls().width.value() < 0.5
+        && !instance.controls().binaural_input.value()
         && instance.audio().has_wide_input()
 }
 
@@ -262,6 +265,14 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
         })
     };
     scenery::room(painter, &scene, above, !view.tracks.are_several());
+    if let Some((room, set)) = view.status.room().zip(set) {
+        let is_mirrored = scene.mirror.overrules(set.notices());
+        scenery::loudspeakers(
+            painter,
+            room.loudspeakers().map(|at| if is_mirrored { at.mirrored() } else { at }),
+            above,
+        );
+    }
     scenery::meridian(painter, scene.azimuth_degrees, beside, covers);
     scenery::heads(painter, &scene, above, beside);
     let is_folding = is_folding_a_wide_input(view);
@@ -282,13 +293,13 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
     if is_folding {
         offer_to_widen(ui, view, stage);
     }
-    if scene.bypass {
+    if scene.bypass || scene.binaural_input {
         painter.rect_filled(stage, 0.0, BACKGROUND.gamma_multiply(0.7));
         tag(
             painter,
             above.centre + vec2(0.0, 0.25 * above.radius),
             Align2::CENTER_CENTER,
-            "Bypassed",
+            if scene.bypass { "Bypassed" } else { "Binaural Input: nothing is panned" },
             NOTICE,
         );
     }

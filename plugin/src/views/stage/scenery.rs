@@ -164,6 +164,22 @@ pub fn room(painter: &Painter, scene: &Scene, above: Above, is_labelled: bool) {
     );
 }
 
+/// A measured room's loudspeakers, just outside the ring at which they play as measured.
+pub fn loudspeakers(painter: &Painter, directions: impl Iterator<Item = Direction>, above: Above) {
+    for direction in directions {
+        let at = above.at(direction, 1.3);
+        let inwards = (above.centre - at).normalized();
+        let corner = |ahead: f32, aside: f32| at + ahead * inwards + aside * inwards.rot90();
+        let corners =
+            vec![corner(4.0, 4.5), corner(4.0, -4.5), corner(-4.0, -2.0), corner(-4.0, 2.0)];
+        painter.add(Shape::convex_polygon(
+            corners,
+            WALL.gamma_multiply(0.5),
+            Stroke::new(1.0, WALL),
+        ));
+    }
+}
+
 /// The way that a motion takes, brightest just behind the source.
 pub fn path(painter: &Painter, scene: &Scene, periods: f64, above: Above, beside: Beside) {
     const STEPS: u16 = 240;

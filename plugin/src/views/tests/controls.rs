@@ -92,8 +92,8 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
     }
     assert_eq!(
         missing,
-        ["Width", "Even Level", "Top Pair", "Detect Mono"],
-        "stereo's own, and part of Layout"
+        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room"],
+        "stereo's own, part of Layout, and a room file's own"
     );
     rig.gestures();
     rig.drag(rig.rect("Source 5 from above").center(), vec2(20.0, 40.0), Modifiers::NONE);

@@ -95,6 +95,21 @@ fn a_model_from_0_1_is_refitted_only_when_asked() {
 }
 
 #[test]
+fn a_dropped_room_shows_its_loudspeakers_and_decay_beside_the_built_in_room() {
+    let mut rig = Rig::new(2);
+    rig.drop_file(&auricle_tests::rooms::write_impulcifer(rig.folder.path(), 48_000, 24_000));
+    rig.wait_for_head("hrir.wav");
+    rig.click("Room");
+    assert!(
+        rig.shows("7 loudspeakers\nDecay 0.5")
+            && rig.shows("added on top")
+            && !rig.shows("Only their direct sound")
+    );
+    rig.type_value("Measured Room", "40");
+    assert_eq!(rig.instance.scene().measured_room, 0.4);
+}
+
+#[test]
 fn a_correction_is_drawn_and_stored_and_a_bad_one_is_named_with_its_line() {
     let mut rig = Rig::new(2);
     rig.drop_file(&auricle_tests::root().join("tests/fixtures/headphones.txt"));
