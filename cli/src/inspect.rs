@@ -89,7 +89,13 @@ pub fn run(args: &Inspect) -> Result<()> {
             ("Error", format!("{:.2} dB", summary.error_db)),
         ]);
     }
-    lines.extend(stored.set.notices().iter().map(|notice| ("Notice", notice.to_string())));
+    lines.extend(
+        stored
+            .set
+            .notices()
+            .iter()
+            .map(|notice| ("Notice", terminal::notice_of(&stored.set, notice))),
+    );
     lines.retain(|(_, value)| !value.is_empty());
     lines.iter().try_for_each(|(label, value)| terminal::print(&format_args!("{label:<14}{value}")))
 }

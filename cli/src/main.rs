@@ -47,7 +47,9 @@ fn train(args: &Train) -> Result<()> {
         let train = if args.non_negative { Model::train_non_negative } else { Model::train };
         train(set, args.rate.into(), args.quality, progress)
     })?;
-    terminal::notices(model.set().notices());
+    for notice in model.set().notices() {
+        terminal::say("notice", &terminal::notice_of(model.set(), notice));
+    }
     let summary = model.summary();
     output.write_all(&Stored::from(Arc::new(model)).to_bytes())?;
     output.finish()?;

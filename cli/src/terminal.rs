@@ -1,7 +1,7 @@
 //! Everything that reaches the terminal, with users' text made harmless on the way.
 
 use anyhow::Result;
-use auricle_engine::{Notice, Progress, printable};
+use auricle_engine::{Notice, PreparedSet, Progress, printable};
 use clap::CommandFactory;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
@@ -17,6 +17,16 @@ pub fn print(line: &dyn Display) -> Result<()> {
 /// One line on standard error. If even that fails, there is nowhere left to say so.
 pub fn say(kind: &str, message: &dyn Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+/// One of `set`'s notices, with the flag that answers it, if there is one.
+pub fn notice_of(set: &PreparedSet, notice: &Notice) -> String {
+    match (notice, set.room()) {
+        (Notice::RoomResponses, Some(_)) => {
+            format!("{notice} Give --measured-room 100 to hear the whole room.")
+        }
+        _ => notice.to_string(),
+    }
 }
 
 pub fn notices(notices: &[Notice]) {

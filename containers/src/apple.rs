@@ -9,7 +9,13 @@ pub(crate) fn gather(facts: &mut Facts, name: &[u8; 4], body: &[u8]) {
     match name {
         b"COMM" if body.len() >= 18 => common(facts, body),
         b"desc" if body.len() >= 32 => description(facts, body),
-        b"CHAN" | b"chan" => facts.declared = layout(body),
+        b"CHAN" | b"chan" => {
+            facts.declared = layout(body);
+            facts.is_tagged_7_1 = big(field(body, 0, 2)) == 128;
+            // An AIFF file does not name its writer, but ffmpeg puts the layout before the format.
+            facts.is_by_ffmpeg |= name == b"CHAN" && facts.encoding.is_none();
+        }
+        b"info" => facts.is_by_ffmpeg |= body.windows(12).any(|text| text == b"encoder\0Lavf"),
         // libambix marks its files with a matrix that makes the full set of the stored channels.
         b"uuid"
             if body.starts_with(&[0x1a, 0xd3, 0x18, 0xc3]) || body.starts_with(b"IEM.AT/AMBIX") =>
@@ -31,7 +37,7 @@ fn common(facts: &mut Facts, body: &[u8]) {
     let bytes = big(&body[6..8]).div_ceil(8) as usize;
     facts.encoding = Some(match field(body, 18, 4) {
         b"" | b"NONE" | b"twos" | b"in24" | b"in32" => Encoding::new(Number::Signed, bytes, true),
-        b"sowt" | b"42ni" | b"23ni" => Encoding::new(Number::Signed, bytes, false),
+        b"sowt" | b"42ni" | b"42n1" | b"23ni" => Encoding::new(Number::Signed, bytes, false),
         b"raw " => Encoding::new(Number::Unsigned, bytes, true),
         b"fl32" | b"FL32" => Encoding::new(Number::Float, 4, true),
         b"fl64" | b"FL64" => Encoding::new(Number::Float, 8, true),
@@ -127,8 +133,28 @@ fn layout(body: &[u8]) -> Content {
         129 => "L R Ls Rs C LFE Lc Rc",
         131 => "L R Cs",
         133 => "L R LFE",
+        134 => "L R LFE Cs",
+        135 => "L R LFE Ls Rs",
         136 => "L R C LFE",
+        137 => "L R C LFE Cs",
+        138 => "L R Ls Rs LFE",
+        139 => "L R Ls Rs C Cs",
+        140 => "L R Ls Rs C Rls Rrs",
+        141 => "C L R Ls Rs Cs",
         142 => "C L R Ls Rs Cs LFE",
+        143 => "C L R Ls Rs Rls Rrs",
+        144 => "C L R Ls Rs Rls Rrs Cs",
+        148 => "L R Ls Rs C Lc Rc",
+        150 => "L C R",
+        151 => "L C R Cs",
+        152 => "L C R LFE",
+        153 => "L R Cs LFE",
+        154 => "L C R Cs LFE",
+        155 => "L C R Ls Rs Cs",
+        156 => "L C R Ls Rs Rls Rrs",
+        157 => "L C R Ls Rs LFE Cs",
+        160 => "L C R Ls Rs LFE Rls Rrs",
+        183 => "C L R Ls Rs Rls Rrs LFE",
         189 => "L R C LFE Rls Rrs Ls Rs",
         192 => "L R C LFE Ls Rs Rls Rrs Vhl Vhr Ltr Rtr",
         193 => "L R C LFE Ls Rs Rls Rrs Lw Rw Vhl Vhr Ltm Rtm Ltr Rtr",

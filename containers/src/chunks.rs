@@ -6,7 +6,7 @@ use crate::{apple, wav};
 use std::io::{Read, sink};
 
 /// How many bytes [`Container::of`] needs.
-pub const SIGNATURE_BYTES: usize = 12;
+pub(crate) const SIGNATURE_BYTES: usize = 12;
 /// Of a chunk that is not audio, no more than this is looked at.
 const MAX_BODY_BYTES: u64 = 1 << 20;
 
@@ -24,7 +24,7 @@ pub(crate) struct Chunk {
 }
 
 impl Container {
-    /// By a file's first [`SIGNATURE_BYTES`].
+    /// By a file's first bytes.
     pub fn of(signature: &[u8]) -> Option<Self> {
         match (field(signature, 0, 4), field(signature, 8, 4)) {
             (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => Some(Self::Wav),

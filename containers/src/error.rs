@@ -14,7 +14,7 @@ pub enum Error {
     NoFormat,
     #[error("it has {0} channels; 1 to {MAX_CHANNELS} work.")]
     Channels(usize),
-    #[error("its encoding ({0}) is not supported. Export it as 16, 24 or 32-bit or float WAV.")]
+    #[error("its encoding ({0}) is not one that Auricle reads.")]
     Encoding(String),
     #[error("it could not be read ({0}).")]
     Unreadable(#[from] std::io::Error),

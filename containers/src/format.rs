@@ -13,15 +13,24 @@ pub enum Harmonics {
     Fuma,
 }
 
+/// A name, and degrees of azimuth and elevation.
+pub type Loudspeaker = (&'static str, f32, f32);
+
 /// What a file says that its channels are.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Content {
     #[default]
     Unsaid,
     /// The loudspeaker of each channel, or of the first few, as a bit of VST3's channel mask.
     Speakers(Vec<u8>),
+    /// The place of each channel's loudspeaker.
+    Placed(Vec<Loudspeaker>),
     Ambisonic(Harmonics),
-    /// Loudspeakers, by the Audio Definition Model, which has them in Dolby's order.
+    /// Ambisonics out of order, with the channel of each harmonic.
+    Shuffled(Harmonics, Vec<usize>),
+    /// The raw capsules of a tetrahedral microphone.
+    AFormat,
+    /// Loudspeakers that the Audio Definition Model does not name in common terms, in Dolby's order.
     Bed,
     /// Sounds that metadata moves about.
     Objects,

@@ -4,23 +4,35 @@
 //! nothing, and they believe its length. Here both decide what is heard.
 #![forbid(unsafe_code)]
 
+mod adm;
 mod apple;
 mod chunks;
 mod error;
 mod facts;
 mod format;
+mod header;
+mod lookahead;
+mod metadata;
 mod reader;
 mod samples;
 mod wav;
 
-pub use chunks::{Container, SIGNATURE_BYTES};
+pub use chunks::Container;
 pub use error::Error;
 pub use format::{Content, Format, Harmonics, MAX_CHANNELS};
+pub use lookahead::Lookahead;
+pub use metadata::id3v2_bytes;
 pub use reader::Reader;
 
 /// Reads all of whatever `bytes` hold, and checks what any caller relies on. For fuzzing.
 pub fn exercise(bytes: &[u8]) {
-    let Ok(mut reader) = Reader::new(bytes, Some(bytes.len() as u64)) else { return };
+    // As a file, and as a pipe.
+    exercise_reader(bytes, Some(bytes.len() as u64));
+    exercise_reader(bytes, None);
+}
+
+fn exercise_reader(bytes: &[u8], file_bytes: Option<u64>) {
+    let Ok(mut reader) = Reader::new(bytes, file_bytes) else { return };
     let channels = reader.format().channels;
     assert!((1..=MAX_CHANNELS).contains(&channels));
     if let Some(rest) = reader.audio_end().and_then(|end| bytes.get(usize::try_from(end).ok()?..)) {

@@ -1,12 +1,19 @@
 //! Reads the audio, and checks the header's length against what is really there.
 
-use crate::chunks::{Chunk, Container, SIGNATURE_BYTES, read_up_to, skip};
+use crate::chunks::{Chunk, Container, SIGNATURE_BYTES, read_up_to};
 use crate::error::Error;
 use crate::facts::Facts;
 use crate::format::{Format, MAX_CHANNELS};
-use crate::samples::{Encoding, big, field};
+use crate::header::Header;
+use crate::lookahead::Lookahead;
+use crate::metadata::{begins_metadata, roughness};
+use crate::samples::Encoding;
 use std::io::Read;
 
+/// How much is looked at on either side of the end that the header gives.
+const PROBE_BYTES: usize = 4096;
+/// What is rougher than this, and much rougher than the audio before it, is not more audio.
+const ROUGHEST_AUDIO: f32 = 0.1;
 /// In a pipe, what claims to be a longer chunk after the audio is taken for more audio.
 const LONGEST_LIKELY_CHUNK: u64 = 1 << 26;
 
@@ -20,7 +27,7 @@ enum Place {
 }
 
 pub struct Reader<R> {
-    input: R,
+    input: Lookahead<R>,
     container: Container,
     facts: Facts,
     encoding: Encoding,
@@ -33,49 +40,42 @@ pub struct Reader<R> {
     audio_bytes: u64,
     /// Audio that has been read and not yet returned.
     pending: Vec<u8>,
+    /// The greatest in the audio just before the declared end.
+    last_roughness: f32,
+    has_left_out_bytes: bool,
 }
 
 impl<R: Read> Reader<R> {
     /// Reads up to the audio. `file_bytes` is the size of the input, unless it is a pipe.
-    pub fn new(mut input: R, file_bytes: Option<u64>) -> Result<Self, Error> {
-        let signature = read_up_to(&mut input, SIGNATURE_BYTES as u64)?;
-        let container = Container::of(&signature).ok_or(Error::OtherKind)?;
-        let (mut header, mut facts) = (signature.as_slice().chain(&mut input), Facts::default());
-        let mut position = skip(&mut header, container.opening_bytes())?;
-        let mut declared_bytes = loop {
-            let bytes = read_up_to(&mut header, container.chunk_header_bytes() as u64)?;
-            let chunk = container.chunk(&bytes).ok_or(Error::CutOffInHeader)?;
-            position = position.saturating_add(bytes.len() as u64);
-            if matches!(&chunk.name, b"data" | b"SSND") {
-                break chunk.bytes;
-            }
-            facts.gather(container, &chunk, &mut header)?;
-            position =
-                position.saturating_add(chunk.bytes).saturating_add(container.padding(chunk.bytes));
-        };
-        let before_audio = match container {
-            Container::Aiff => 8 + big(field(&read_up_to(&mut header, 8)?, 0, 4)),
-            Container::Caf => 4,
-            Container::Wav | Container::W64 => 0,
-        };
-        skip(&mut header, before_audio - if container == Container::Aiff { 8 } else { 0 })?;
-
-        let long_bytes = facts.long_bytes.filter(|_| declared_bytes == u32::MAX.into());
-        declared_bytes = long_bytes.unwrap_or(declared_bytes);
-        let largest = matches!(declared_bytes, 0x7f00_0000..=0x8000_0008 | 0xffff_0000..=0xffff_ffff)
-            && long_bytes.is_none();
-        let is_placeholder = largest || declared_bytes >> 62 != 0 || declared_bytes <= before_audio;
+    pub fn new(input: R, file_bytes: Option<u64>) -> Result<Self, Error> {
+        let mut input = Lookahead::new(input);
+        let container = Container::of(input.peek(SIGNATURE_BYTES)?).ok_or(Error::OtherKind)?;
+        let mut header = Header::read(container, &mut input)?;
+        // In a pipe sox writes its header again, where it would have gone back to mend it.
+        if header.is_placeholder && Container::of(input.peek(SIGNATURE_BYTES)?) == Some(container) {
+            let again = Header::read(container, &mut input)?;
+            header = Header { bytes: header.bytes.saturating_add(again.bytes), ..again };
+        }
+        let Header { mut facts, bytes: audio_start, audio_bytes: declared_bytes, is_placeholder } =
+            header;
         let encoding = facts.encoding.take().ok_or(Error::NoFormat)?;
         if !(1..=MAX_CHANNELS).contains(&facts.channels) {
             return Err(Error::Channels(facts.channels));
         }
-        let (audio_start, declared_bytes) =
-            (position.saturating_add(before_audio), declared_bytes.saturating_sub(before_audio));
+        let encoding = encoding?;
+        // ffmpeg's RF64 counts a chunk of peaks in the audio's size, but not in its frames.
+        let counted = facts.long_frames.saturating_mul((facts.channels * encoding.bytes) as u64);
+        let is_overstated =
+            (declared_bytes - declared_bytes / 16..declared_bytes).contains(&counted);
+        let declared_bytes = if is_overstated { counted } else { declared_bytes };
+        if is_placeholder && declared_bytes > 0 {
+            input.leave_off_metadata(Some(container), file_bytes.is_some());
+        }
         let reader = Self {
             input,
             container,
             facts,
-            encoding: encoding?,
+            encoding,
             file_bytes,
             audio_start,
             declared_bytes,
@@ -83,6 +83,8 @@ impl<R: Read> Reader<R> {
             place: Place::Declared,
             audio_bytes: 0,
             pending: Vec::new(),
+            last_roughness: 0.0,
+            has_left_out_bytes: false,
         };
         file_bytes
             .map_or(Ok(()), |bytes| reader.check_length(bytes.saturating_sub(audio_start)))?;
@@ -124,33 +126,23 @@ impl<R: Read> Reader<R> {
         self.audio_start.checked_add(self.declared_bytes)
     }
 
-    /// Whether `bytes` begin a chunk or a tag, and not more audio.
-    fn begins_chunk(&self, bytes: &[u8]) -> bool {
+    /// Where a chunk or a tag begins in the `bytes` that follow the audio, after padding or none.
+    fn metadata_start(&self, bytes: &[u8]) -> Option<usize> {
         let room = self
             .file_bytes
             .zip(self.audio_end())
             .map_or(LONGEST_LIKELY_CHUNK, |(all, end)| all.saturating_sub(end));
-        let is_named = |chunk: &Chunk| {
-            chunk.name.iter().all(|byte| byte.is_ascii_alphanumeric() || b" _".contains(byte))
+        let begins = |at: usize, room: u64| {
+            bytes.get(at..).is_some_and(|rest| begins_metadata(self.container, rest, room))
         };
-        let is_tag =
-            [&b"ID3\x03"[..], b"ID3\x04", b"APETAGEX"].iter().any(|tag| bytes.starts_with(tag))
-                || bytes.starts_with(b"TAG") && room <= 129;
-        is_tag
-            || self
-                .container
-                .chunk(bytes)
-                .is_some_and(|chunk| is_named(&chunk) && chunk.bytes <= room)
-    }
-
-    /// Reads a little from the end of the audio. If a chunk begins there, with or without the
-    /// padding that should come first, returns its start; if not, all that was read, as `Err`.
-    fn peek(&self, rest: &mut impl Read) -> std::io::Result<Result<Vec<u8>, Vec<u8>>> {
         let padding = self.container.padding(self.declared_bytes) as usize;
-        let bytes = read_up_to(rest, (padding + self.container.chunk_header_bytes()) as u64)?;
-        let starts =
-            [padding, 0].map(|at| bytes.get(at..).filter(|start| self.begins_chunk(start)));
-        Ok(starts[0].or(starts[1]).map(<[u8]>::to_vec).ok_or(bytes))
+        let after_zeros = bytes.iter().position(|byte| *byte != 0);
+        // Zeros may as well be silence, so after them only a well-known name counts.
+        let is_known = |at: &usize| {
+            begins(*at, 0)
+                && self.container.chunk(&bytes[*at..]).is_none_or(|chunk| chunk.bytes > 0)
+        };
+        [padding, 0].into_iter().find(|at| begins(*at, room)).or(after_zeros.filter(is_known))
     }
 
     fn gather_chunks(container: Container, facts: &mut Facts, mut chunks: impl Read) {
@@ -170,31 +162,49 @@ impl<R: Read> Reader<R> {
     /// Takes in the chunks that follow the audio, given the same file from [`Self::audio_end`] on.
     /// Without this, they are known only once the audio has been read.
     pub fn look_beyond_audio(&mut self, mut rest: impl Read) {
-        if let Ok(Ok(start)) = self.peek(&mut rest) {
-            Self::gather_chunks(self.container, &mut self.facts, start.as_slice().chain(rest));
+        let bytes = read_up_to(&mut rest, PROBE_BYTES as u64).unwrap_or_default();
+        if let Some(at) = self.metadata_start(&bytes) {
+            Self::gather_chunks(self.container, &mut self.facts, bytes[at..].chain(rest));
         }
+    }
+
+    fn roughness(&self, bytes: &[u8]) -> f32 {
+        let samples =
+            bytes.chunks_exact(self.encoding.bytes).map(|each| self.encoding.decode(each));
+        roughness(&samples.collect::<Vec<_>>(), self.facts.channels)
     }
 
     /// At the end of the declared length: finds out whether the audio goes on.
     fn cross_declared_end(&mut self) -> Result<(), Error> {
-        let wanted = self.container.padding(self.declared_bytes)
-            + self.container.chunk_header_bytes() as u64;
-        let bytes = read_up_to(&mut self.input, wanted)?;
         self.place = Place::End;
-        match self.peek(&mut bytes.as_slice())? {
-            Ok(start) => Self::gather_chunks(
-                self.container,
-                &mut self.facts,
-                start.as_slice().chain(&mut self.input),
-            ),
+        let bytes = self.input.peek(PROBE_BYTES)?.to_vec();
+        if let Some(at) = self.metadata_start(&bytes) {
+            read_up_to(&mut self.input, at as u64)?;
+            Self::gather_chunks(self.container, &mut self.facts, &mut self.input);
+            return Ok(());
+        }
+        if !self.is_placeholder {
             // A few stray bytes are padding.
-            Err(bytes) if (bytes.len() as u64) < wanted && self.declared_bytes > 0 => {}
-            Err(bytes) => {
-                self.audio_bytes += bytes.len() as u64;
-                self.pending.extend(bytes);
-                self.place = Place::Beyond;
+            if bytes.len()
+                < self.container.padding(self.declared_bytes) as usize
+                    + self.container.chunk_header_bytes()
+            {
+                return Ok(());
+            }
+            let before = self.last_roughness.max(self.roughness(&self.pending));
+            let after = self.roughness(&bytes);
+            let is_text =
+                bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+            if !after.is_finite()
+                || after > ROUGHEST_AUDIO.max(2.0 * before)
+                || is_text && self.encoding.bytes > 1
+            {
+                self.has_left_out_bytes = true;
+                return Ok(());
             }
         }
+        self.input.leave_off_metadata(Some(self.container), self.file_bytes.is_some());
+        self.place = Place::Beyond;
         Ok(())
     }
 
@@ -228,7 +238,15 @@ impl<R: Read> Reader<R> {
                 .map(|bytes| self.encoding.decode(bytes)),
         );
         self.pending.drain(..whole);
+        if self.declared_bytes.saturating_sub(self.audio_bytes) < PROBE_BYTES as u64 {
+            self.last_roughness = self.last_roughness.max(roughness(samples, self.facts.channels));
+        }
         Ok(())
+    }
+
+    /// Once all is read: whether something followed the audio that is neither audio nor a known tag.
+    pub fn has_left_out_bytes(&self) -> bool {
+        self.has_left_out_bytes
     }
 
     /// Once all is read: the frames that the header gave, if there turned out to be more.

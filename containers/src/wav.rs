@@ -1,5 +1,6 @@
 //! The chunks of WAV and W64.
 
+use crate::adm;
 use crate::error::Error;
 use crate::facts::Facts;
 use crate::format::{Content, Harmonics};
@@ -13,10 +14,13 @@ pub(crate) fn gather(facts: &mut Facts, name: &[u8; 4], body: &[u8]) {
     let text = || String::from_utf8_lossy(body).to_lowercase();
     match name {
         b"fmt " if body.len() >= 16 => format(facts, body),
-        b"ds64" if body.len() >= 16 => facts.long_bytes = Some(little(&body[8..16])),
-        b"chna" => facts.tracks = tracks(&text()),
-        b"axml" => facts.described = description(&text()),
-        b"bext" | b"iXML" => facts.noted = facts.noted.or(note(&text())),
+        b"ds64" if body.len() >= 16 => {
+            facts.long_bytes = Some(little(&body[8..16]));
+            facts.long_frames = little(field(body, 16, 8));
+        }
+        b"chna" => facts.tracks = adm::tracks(body),
+        b"axml" => facts.described = adm::description(&text()),
+        b"bext" | b"iXML" => facts.noted = facts.noted.take().or(note(&text())),
         _ => {}
     }
 }
@@ -40,38 +44,17 @@ fn format(facts: &mut Facts, body: &[u8]) {
     };
 }
 
-/// ITU-R BS.2076 gives each track's format an id that begins with its type.
-fn tracks(text: &str) -> Option<Content> {
-    let of_track = |id: &str| match (id.get(..4), id.get(4..6)) {
-        (Some("0001"), _) => Content::Bed,
-        (Some("0002"), _) => Content::Other("matrix-encoded channels"),
-        (Some("0004"), Some("01")) => Content::Ambisonic(Harmonics::AcnN3d),
-        (Some("0004"), Some("02")) => Content::Ambisonic(Harmonics::Fuma),
-        (Some("0004"), _) => Content::Ambisonic(Harmonics::Ambix),
-        (Some("0005"), _) => Content::Other("binaural sound"),
-        _ => Content::Objects,
-    };
-    let kinds = text.split("at_").skip(1).map(of_track);
-    kinds.reduce(|all, kind| if all == kind { all } else { Content::Objects })
-}
-
-fn description(xml: &str) -> Option<Content> {
-    let has = |words: &[&str]| words.iter().any(|word| xml.contains(word));
-    if has(&["\"objects\"", "'objects'", "ap_0003"]) {
-        Some(Content::Objects)
-    } else if has(&["directspeakers", "ap_0001"]) {
-        Some(Content::Bed)
-    } else {
-        has(&["audioobject"]).then_some(Content::Objects)
-    }
-}
-
 /// Field recorders write an ordinary WAV file, and name its form in their notes.
-fn note(text: &str) -> Option<Harmonics> {
-    let has = |name: &str| text.split(|c: char| !c.is_alphabetic()).any(|word| word == name);
+fn note(text: &str) -> Option<Content> {
+    let words: Vec<&str> = text.split(|c: char| !c.is_alphabetic()).collect();
+    let has = |name: &str| words.contains(&name);
+    let has_pair = |pair: [&str; 2]| words.windows(2).any(|words| words == pair);
+    let has_capsules = ["flu", "frd", "bld", "bru"].into_iter().all(has);
     match (has("ambix"), has("fuma")) {
-        (true, false) => Some(Harmonics::Ambix),
-        (false, true) => Some(Harmonics::Fuma),
+        _ if has_capsules => Some(Content::AFormat),
+        (true, false) => Some(Content::Ambisonic(Harmonics::Ambix)),
+        (false, true) => Some(Content::Ambisonic(Harmonics::Fuma)),
+        _ if has_pair(["ambisonics", "a"]) || text.contains("a-format") => Some(Content::AFormat),
         _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! The readers of SOFA and HeSuVi files, with their checks and repairs.
+//! The readers of heads in SOFA and WAV files, with their checks and repairs.
 #![no_main]
 
 use auricle_engine::{Cause, MeasuredSet};

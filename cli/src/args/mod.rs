@@ -3,7 +3,7 @@
 mod choices;
 mod render;
 
-pub use render::{Channels, Render};
+pub use render::{Channels, Order, Render};
 
 use auricle_engine::Quality;
 use choices::{choice, quality};

@@ -1,6 +1,5 @@
 //! `auricle render`: streams an audio file through the engine.
 
-mod compressed;
 mod input;
 mod placing;
 mod reference;
@@ -29,13 +28,8 @@ enum Method {
 
 fn say_notices(set: &PreparedSet, wants_room: bool) {
     for notice in set.notices() {
-        match (notice, set.room()) {
-            (Notice::RoomResponses, Some(_)) if wants_room => {}
-            (Notice::RoomResponses, Some(_)) => terminal::say(
-                "notice",
-                &format_args!("{notice} Give --measured-room 100 to hear the whole room."),
-            ),
-            _ => terminal::say("notice", notice),
+        if !(wants_room && set.room().is_some() && *notice == Notice::RoomResponses) {
+            terminal::say("notice", &terminal::notice_of(set, notice));
         }
     }
     let no_room =
@@ -148,7 +142,7 @@ pub fn run(args: &Render) -> Result<()> {
     let mut writer = Writer::create(args, rate as u32)?;
     let mut equaliser = args.headphones.as_deref().map(|path| equaliser(path, rate)).transpose()?;
     let mut method = Method::new(args, rate, &placing)?;
-    remark.iter().for_each(|remark| terminal::say("notice", remark));
+    input.notice().iter().chain(&remark).for_each(|remark| terminal::say("notice", remark));
 
     let mut tail_frames =
         method.tail_frames(&scene) + equaliser.as_ref().map_or(0, Equaliser::tail_frames);
@@ -169,6 +163,7 @@ pub fn run(args: &Render) -> Result<()> {
         scene.azimuth_degrees = args.azimuth + 360.0 * turns.fract() as f32;
         method.process(&scene, seconds, &mut buffers)?;
         if let [left, right, ..] = &mut buffers[..] {
+            placing.add_head_locked(&samples, format.channels, scene.gain, [left, right]);
             equaliser.iter_mut().for_each(|equaliser| equaliser.process([left, right], true));
             writer.write([&left[..heard + ringing], &right[..heard + ringing]])?;
         }

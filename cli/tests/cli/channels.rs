@@ -70,3 +70,77 @@ fn ambix_and_furse_malham_decode_to_the_same_sound() {
         );
     }
 }
+
+/// Adds a chunk to the end of `in.wav`.
+fn append(desk: &Desk, name: &[u8], body: &[u8]) {
+    let mut bytes = std::fs::read(desk.path("in.wav")).unwrap();
+    bytes.extend([name, &(body.len() as u32).to_le_bytes(), body].concat());
+    let size = bytes.len() as u32 - 8;
+    bytes[4..8].copy_from_slice(&size.to_le_bytes());
+    std::fs::write(desk.path("in.wav"), bytes).unwrap();
+}
+
+fn name_tracks(desk: &Desk, ids: impl IntoIterator<Item = String>) {
+    let row = |(track, id): (u8, String)| {
+        [&[track, 0][..], format!("ATU_00000001{id}AP_00010005\0").as_bytes()].concat()
+    };
+    append(desk, b"chna", &[vec![0; 4], (1..).zip(ids).flat_map(row).collect()].concat());
+}
+
+#[test]
+fn adm_tracks_are_placed_by_their_common_names() {
+    let numbers = [1, 2, 3, 4, 5, 6, 0xd, 0xf, 0x10, 0x12];
+    for (track, place, prefix) in [(6, "30,30", "AT"), (9, "-110,30", "AC"), (3, "lfe", "AT")] {
+        let desk = only(track, 10);
+        name_tracks(&desk, numbers.map(|number| format!("{prefix}_0001{number:04x}_01")));
+        let wanted = only(0, 1).render(&format!("--speaker {place}"));
+        assert!(null_db(&desk.render(""), &wanted) < -100.0, "{place}");
+    }
+    let desk = only(3, 4);
+    name_tracks(&desk, [1, 4, 3, 2].map(|number| format!("AT_0004{number:04x}_01")));
+    assert!(null_db(&desk.render(""), &only(1, 4).render("--layout ambix")) < -100.0);
+}
+
+#[test]
+fn an_order_that_is_given_wins_over_the_files() {
+    for (channels, mask, order, channel, place) in [
+        (12, 0x2d63f, "film", 1, "0,0"),
+        (12, 0, "film", 3, "90,0"),
+        (12, 0, "film", 7, "lfe"),
+        (6, 0x3f, "film", 4, "-110,0"),
+        (8, 0x63f, "dolby", 4, "90,0"),
+    ] {
+        let desk = only(channel, channels);
+        let mut bytes = std::fs::read(desk.path("in.wav")).unwrap();
+        bytes[40..44].copy_from_slice(&u32::to_le_bytes(mask));
+        std::fs::write(desk.path("in.wav"), bytes).unwrap();
+        let wanted = only(0, 1).render(&format!("--speaker {place}"));
+        let got = desk.render(&format!("--channel-order {order}"));
+        assert!(null_db(&got, &wanted) < -100.0, "{order}, channel {channel} of {channels}");
+    }
+}
+
+#[test]
+fn a_format_is_named_and_stays_on_its_side() {
+    let desk = only(1, 4);
+    append(&desk, b"bext", b"zTRK1=FLU\r\nzTRK2=FRD\r\nzTRK3=BLD\r\nzTRK4=BRU\r\n");
+    let said = desk.run(0, "render in.wav out.wav");
+    assert!(said.contains("A-format") && !said.contains("ambix"), "{said}");
+    assert!(balance_db(&desk.render("")) < -3.0);
+}
+
+#[test]
+fn head_locked_stereo_goes_straight_to_the_ears_and_leaves_the_field_alone() {
+    let flags = "--layout ambix --yaw 90";
+    for full in [4, 9, 16] {
+        assert!(only(1, full + 2).render(flags) == only(1, full).render(flags));
+        let ears = only(full + 1, full + 2).render(flags);
+        assert!(ears[1][..2000] == noise(1, 2000) && energy(&ears[0]) == 0.0);
+    }
+}
+
+#[test]
+fn even_level_makes_twin_channels_as_loud_as_one() {
+    let twins = Desk::new(&[noise(1, 2000), noise(1, 2000)]);
+    assert!(null_db(&twins.render("--even-level --width 0"), &only(0, 1).render("")) < -100.0);
+}

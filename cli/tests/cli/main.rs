@@ -2,6 +2,8 @@
 
 mod channels;
 mod containers;
+#[cfg(unix)]
+mod matrix;
 mod sound;
 
 use auricle_engine::lab;
@@ -276,7 +278,8 @@ fn bad_input_is_status_1_names_the_cause_and_leaves_everything_as_it_was() {
         ("render gone.wav out.wav", "gone.wav: there is no such file"),
         ("render toy.sofa out.wav", "toy.sofa: this is not a WAV file"),
         ("render cut.wav out.wav", "cut.wav: the file is cut off"),
-        ("render in.wav out.wav --hrtf cut.wav", "cut.wav: this is a WAV file, not a SOFA file"),
+        ("render in.wav out.wav --hrtf cut.wav", "cut.wav: the file is cut off"),
+        ("render in.wav out.wav --hrtf in.wav", "in.wav: this is a WAV file"),
         ("render in.wav ./in.wav", "would overwrite an input"),
         ("render in.wav link.wav", "would overwrite an input"),
         ("render in.wav nowhere/out.wav", "its folder does not exist"),

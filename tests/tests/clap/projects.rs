@@ -172,6 +172,21 @@ fn a_version_2_project_opens_whole_and_sounds_as_it_did() {
     assert!(null < -80.0, "{null} dB");
 }
 
+/// Its head is `model_v3.auricle`, with a measured room.
+#[test]
+fn a_version_3_project_opens_whole_and_sounds_as_it_did() {
+    let fixtures = auricle_tests::root().join("tests/fixtures");
+    let state: Value =
+        serde_json::from_slice(&std::fs::read(fixtures.join("state_v3.json")).unwrap()).unwrap();
+    let mut plugin = Plugin::new(2);
+    plugin.restore(&state);
+    plugin.activate(RATE);
+    assert_eq!(plugin.save(), state);
+    let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
+    let null = null_db(&output, &read_wav(&fixtures.join("state_v3.wav")));
+    assert!(null < -80.0, "{null} dB");
+}
+
 #[test]
 fn the_state_with_cipic_003_fits_in_400_kb_at_every_quality() {
     let Some(path) = data_file("cipic_003") else { return };

@@ -45,6 +45,15 @@ fn a_version_2_model_opens_whole_and_sounds_as_it_did() {
 }
 
 #[test]
+fn a_version_3_model_opens_with_its_room() {
+    let bytes = include_bytes!("../../fixtures/model_v3.auricle");
+    let stored = Stored::from_bytes("fixture", bytes).unwrap();
+    let room = stored.set.room().unwrap();
+    assert!(bytes[8] == 3 && stored.model.is_some() && room.loudspeakers().count() == 2);
+    assert!((room.length_seconds() - 0.06).abs() < 0.005, "{}", room.length_seconds());
+}
+
+#[test]
 fn non_negative_training_keeps_the_papers_sign() {
     let set = train(&read(&Sofa::toy()), RATE, Quality::Eco).set().clone();
     let model =

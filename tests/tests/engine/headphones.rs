@@ -163,3 +163,60 @@ fn no_rate_takes_a_correction_past_30_db() {
         assert!((29.0..30.05).contains(&peak_db), "{peak_db} dB at {rate} Hz");
     }
 }
+
+#[test]
+fn other_tools_forms_give_the_curve_of_the_same_filters() {
+    let wanted = read(
+        "Preamp: -5 dB\nFilter: ON PK Fc 60 Hz Gain 5 dB Q 0.8\nFilter: ON LSC Fc 200 Hz Gain -7 dB Q 0.6",
+    );
+    for text in [
+        "[General]\nPreAmp=-5\n[Frequencies]\nFrequency1=60\nFrequency2=200\n[Gains]\nGain1=5\nGain2=-7\n\
+         [Qualities]\nQuality1=0.8\nQuality2=0.6\n[Filters]\nFilter2=14",
+        "Preamp: -5 dB\nNumber\tEnabled\tControl\tType\tFrequency(Hz)\tGain(dB)\tQ\n1\tTrue\tAuto\tPK\t60\t5\t0.8\n\
+         2\tFalse\tAuto\tPK\t90\t3\t1\n3\tTrue\tAuto\tLS_Q\t200\t-7\t0.6\n4\tTrue\tAuto\tNone",
+        "Preamp: -5 dB\nFilter 1: ON PK Fc 60 Hz Gain 5 dB Q 0.8 less boom\nFilter 2: ON PK Fc 900 Hz Gain 9 dB Q 0\n\
+         Filter 3: ON LS Q Fc 200 Hz Gain -7 dB Q 0.6\nStage: capture\nPreamp: 12 dB",
+    ] {
+        let got = read(text);
+        assert!(
+            sweep().all(|hz| (got.levels_db(hz)[0] - wanted.levels_db(hz)[0]).abs() < 0.01),
+            "{text}"
+        );
+    }
+    let unknown =
+        Correction::from_bytes("eq.txt", b"Preamp: -5 dB\nband 60 Hz 5 dB 0.8\nband 200 Hz 3 dB 1");
+    assert!(unknown.unwrap_err().to_string().contains("not understood"));
+}
+
+#[test]
+fn an_include_is_followed_within_its_folder_alone_and_stored() {
+    let outer = tempfile::tempdir().unwrap();
+    let folder = outer.path().join("config");
+    std::fs::create_dir_all(folder.join("phones")).unwrap();
+    std::fs::write(folder.join("phones/mine.txt"), CLEAN).unwrap();
+    std::fs::write(outer.path().join("other.txt"), CLEAN).unwrap();
+    let open = |name: &str| {
+        std::fs::write(folder.join("config.txt"), format!("Include: {name}")).unwrap();
+        Correction::open(&folder.join("config.txt")).map_err(|error| error.to_string())
+    };
+    let stored = read(open("phones\\mine.txt").unwrap().text());
+    assert!(sweep().all(|hz| stored.levels_db(hz) == read(CLEAN).levels_db(hz)));
+    for outside in ["../other.txt", outer.path().join("other.txt").to_str().unwrap()] {
+        assert!(open(outside).unwrap_err().contains("outside"));
+    }
+    assert!(open("config.txt").unwrap_err().contains("8 deep"));
+}
+
+#[test]
+fn an_impulse_response_is_played_as_it_is_and_stored() {
+    let (folder, mut taps) = (tempfile::tempdir().unwrap(), [vec![0.0; 3000], vec![0.0; 3000]]);
+    (taps[0][0], taps[0][2500], taps[1][3]) = (0.5, -0.25, 0.75);
+    auricle_tests::signal::write_wav(&folder.path().join("eq.wav"), 48_000, &taps).unwrap();
+    let stored = read(Correction::open(&folder.path().join("eq.wav")).unwrap().text());
+    for (got, wanted) in played(&stored, 48e3).iter().zip(&taps) {
+        assert!(
+            got.len() > 2500
+                && got.iter().zip(wide(wanted)).all(|(got, wanted)| (got - wanted).abs() < 1e-5)
+        );
+    }
+}

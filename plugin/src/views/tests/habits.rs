@@ -87,5 +87,15 @@ fn factory_presets_and_a_version_1_file_are_valid() {
         open_preset(&auricle_tests::root().join("tests/fixtures/preset_v1.auricle-preset"))
             .unwrap();
     assert_eq!((stored.0["azimuth"], stored.0["motion"], stored.0["reverb"]), (30.0, 1.0, 60.0));
-    assert_eq!(stored.0["near_limit"], 0.0);
+    assert_eq!((stored.0["near_limit"], stored.0["room_low_cut"]), (0.0, 0.0));
+}
+
+#[test]
+fn a_version_2_preset_opens_in_utf_8_and_utf_16() {
+    let text = include_str!("../../../../tests/fixtures/preset_v2.auricle-preset");
+    let stored = Preset::from_json(text.as_bytes()).unwrap();
+    assert_eq!((stored.0["binaural"], stored.0["room_low_cut"]), (70.0, 120.0));
+    let wide =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    assert_eq!(Preset::from_json(&wide), Ok(stored));
 }

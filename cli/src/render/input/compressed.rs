@@ -3,21 +3,65 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use auricle_containers::{Content, Format};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
+};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-const OTHER_KIND: &str = "this is not a WAV file, nor W64, FLAC, AIFF, CAF, MP3 or Ogg Vorbis. Export it as one of those.";
+const OTHER_CODEC: &str = "its codec is not one that Auricle reads.";
 /// An MP3's length is good to within its delay and a frame or two.
 const MP3_SLACK_FRAMES: u64 = 4 * 1152;
+/// ffmpeg counts the last packet of Apple Lossless as a whole one.
+const ALAC_SLACK_FRAMES: u64 = 4095;
+/// Apple Lossless has one layout for each number of channels from 3. Here are their bits in WAV's
+/// mask, as symphonia orders them.
+const ALAC_SPEAKERS: [&[u8]; 6] = [
+    &[0, 1, 2],
+    &[0, 1, 2, 8],
+    &[0, 1, 2, 4, 5],
+    &[0, 1, 2, 3, 4, 5],
+    &[0, 1, 2, 3, 8, 4, 5],
+    &[0, 1, 2, 3, 6, 7, 4, 5],
+];
+
+/// What symphonia is asked to decode. Left to itself, it finds something like an MP3 frame in almost any file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Flac,
+    Mp3,
+    Ogg,
+    Aiff,
+    Caf,
+}
+
+impl Kind {
+    /// By a file's first bytes.
+    pub fn of(start: &[u8]) -> Option<Self> {
+        let has = |name: &[u8]| start.windows(name.len()).any(|each| each == name);
+        Some(match start {
+            [b'f', b'L', b'a', b'C', ..] => Self::Flac,
+            [b'O', b'g', b'g', b'S', ..] if has(b"\x01vorbis") || has(b"\x7fFLAC") => Self::Ogg,
+            [b'F', b'O', b'R', b'M', ..] => Self::Aiff,
+            [b'c', b'a', b'f', b'f', ..] => Self::Caf,
+            [b'I', b'D', b'3', ..] => Self::Mp3,
+            // The sync word, and layer 3.
+            [0xff, second, ..] if second & 0xe6 == 0xe2 => Self::Mp3,
+            _ => return None,
+        })
+    }
+}
 
 pub struct Decoder {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     track: u32,
     is_mp3: bool,
+    /// How far from its declared length a whole file may be.
+    slack_frames: u64,
+    packet_bytes: u64,
     pub format: Format,
     pub has_implied_speakers: bool,
     pub declared_frames: Option<u64>,
@@ -34,15 +78,11 @@ fn first_track(
 ) -> Result<(&Track, &AudioCodecParameters, Box<dyn AudioDecoder>)> {
     let track = reader
         .default_track(TrackType::Audio)
-        .context("it has no audio that Auricle can decode. Export it as WAV or FLAC.")?;
-    let codec = track.codec_params.as_ref().and_then(|codec| codec.audio()).context(OTHER_KIND)?;
+        .context("it has no audio that Auricle can decode.")?;
+    let codec = track.codec_params.as_ref().and_then(|codec| codec.audio()).context(OTHER_CODEC)?;
     let options = AudioDecoderOptions::default().gapless(codec.codec != CODEC_ID_MP3);
     let decoder = symphonia::default::get_codecs().make_audio_decoder(codec, &options);
-    Ok((
-        track,
-        codec,
-        decoder.map_err(|_| anyhow!("its codec is not supported. Export it as WAV or FLAC."))?,
-    ))
+    Ok((track, codec, decoder.map_err(|_| anyhow!(OTHER_CODEC))?))
 }
 
 /// FLAC's way to give other loudspeakers than its usual ones.
@@ -58,12 +98,7 @@ fn tagged_mask(reader: &mut dyn FormatReader) -> Option<u64> {
 }
 
 impl Decoder {
-    pub fn new(source: Box<dyn MediaSource>, signature: &[u8]) -> Result<Self> {
-        // Left to itself, symphonia finds something like an MP3 frame in almost any file.
-        let is_known = [&b"fLaC"[..], b"OggS", b"ID3", b"FORM", b"caff"]
-            .iter()
-            .any(|start| signature.starts_with(start));
-        ensure!(is_known || matches!(signature, [0xff, 0xe0..=0xff, ..]), OTHER_KIND);
+    pub fn new(source: Box<dyn MediaSource>) -> Result<Self> {
         let stream = MediaSourceStream::new(source, Default::default());
         let probed = symphonia::default::get_probe().probe(
             &Default::default(),
@@ -86,11 +121,20 @@ impl Decoder {
             {
                 Content::of_mask(places.bits(), channels)
             }
+            _ if codec.codec == CODEC_ID_ALAC && (3..=8).contains(&channels) => {
+                Content::Speakers(ALAC_SPEAKERS[channels - 3].into())
+            }
             _ => Content::Unsaid,
         };
         Ok(Self {
             track: track.id,
             is_mp3: codec.codec == CODEC_ID_MP3,
+            slack_frames: match codec.codec {
+                CODEC_ID_MP3 => MP3_SLACK_FRAMES,
+                CODEC_ID_ALAC => ALAC_SLACK_FRAMES,
+                _ => 0,
+            },
+            packet_bytes: 0,
             format: Format {
                 channels,
                 sample_rate: codec.sample_rate.unwrap_or(0).into(),
@@ -110,7 +154,9 @@ impl Decoder {
     fn end(&mut self) -> Result<()> {
         self.ended = true;
         match self.declared_frames {
-            Some(declared) if self.decoded_frames < declared && !self.is_mp3 => {
+            Some(declared)
+                if self.decoded_frames + self.slack_frames < declared && !self.is_mp3 =>
+            {
                 bail!(
                     "the file is cut off or damaged: it holds {} of its {declared} frames.",
                     self.decoded_frames
@@ -142,6 +188,7 @@ impl Decoder {
             }
             Err(error) => bail!("it is damaged after {} frames ({error}).", self.decoded_frames),
         };
+        self.packet_bytes += packet.data.len() as u64;
         let audio = self.decoder.decode(&packet).map_err(|error| {
             anyhow!("it is damaged after {} frames ({error}).", self.decoded_frames)
         })?;
@@ -185,10 +232,23 @@ impl Decoder {
         Ok(())
     }
 
+    /// Decodes it all, to see whether it can, and whether its packets make up the file's `bytes`.
+    pub fn rehearse(mut self, bytes: u64) -> Result<()> {
+        const SPARE_BYTES: u64 = 4096;
+        while !self.ended {
+            self.decode_packet()?;
+            self.pending.clear();
+        }
+        ensure!(
+            self.misstated_frames(self.decoded_frames).is_none()
+                || self.packet_bytes + SPARE_BYTES >= bytes,
+            "it holds more than frames of audio."
+        );
+        Ok(())
+    }
+
     /// The length that the header gave, if it is not `frames`.
     pub fn misstated_frames(&self, frames: u64) -> Option<u64> {
-        self.declared_frames.filter(|declared| {
-            declared.abs_diff(frames) > if self.is_mp3 { MP3_SLACK_FRAMES } else { 0 }
-        })
+        self.declared_frames.filter(|declared| declared.abs_diff(frames) > self.slack_frames)
     }
 }
