@@ -138,6 +138,12 @@ pub(crate) fn interaural_delay_seconds(step_hz: f64, cross: impl Fn(usize) -> Co
     (best.0 + step * shift.clamp(-1.0, 1.0)).clamp(-MAX_DELAY_SECONDS, MAX_DELAY_SECONDS)
 }
 
+/// The power that the shelf of ITU-R BS.1770 gives.
+pub(crate) fn loudness_shelf(hz: f64) -> f64 {
+    let above = (hz / 1600.0).powi(4);
+    (1.0 + 2.5 * above) / (1.0 + above)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

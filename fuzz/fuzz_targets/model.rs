@@ -1,7 +1,7 @@
 //! The `.auricle` decoder, and the renderer on whatever it accepts.
 #![no_main]
 
-use auricle_engine::{Cause, Scene, Stored, lab};
+use auricle_engine::{Cause, Renderer, Scene, Stored, lab};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // No mutation survives the checksum, so what lies under it is fed directly as well.
@@ -13,6 +13,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for direction in lab::even_directions(4) {
             let ears = lab::impulse_response(&model, model.sample_rate(), &scene, direction);
             assert!(ears.concat().iter().all(|sample| sample.is_finite()));
+        }
+        if model.set().room().is_some() {
+            let mut renderer =
+                Renderer::with_measured_room(model.clone(), model.sample_rate(), 1).unwrap();
+            let (mut left, mut right) = ([0.5; 1024], [0.5; 1024]);
+            renderer.set_scene(&scene);
+            renderer.process(&mut [&mut left, &mut right]);
+            assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
         }
     }
 });

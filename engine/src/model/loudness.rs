@@ -4,7 +4,7 @@ use super::trained::Model;
 use crate::direction::Direction;
 use crate::prepare::bands::{BANDS, centres_hz};
 use crate::prepare::mesh::Blend;
-use crate::spectrum::response_at;
+use crate::spectrum::{loudness_shelf, response_at};
 
 const BASS_HZ: f64 = 100.0;
 
@@ -62,12 +62,6 @@ fn noise_weights(slope: i32) -> Bands {
         let width = 0.5
             * (hz[(band + 1).min(BANDS - 1)]
                 - band.checked_sub(1).map_or(-hz[0], |below| hz[below]));
-        width * hz[band].powi(slope) * shelf(hz[band])
+        width * hz[band].powi(slope) * loudness_shelf(hz[band])
     })
-}
-
-/// The power that the shelf of ITU-R BS.1770 gives.
-pub(super) fn shelf(hz: f64) -> f64 {
-    let above = (hz / 1600.0).powi(4);
-    (1.0 + 2.5 * above) / (1.0 + above)
 }

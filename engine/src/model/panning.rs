@@ -1,10 +1,9 @@
 //! What it takes to blend a model into plain panning at one loudness.
 
 use super::filters::MAX_LAGS;
-use super::loudness::shelf;
 use crate::dsp::kernel::FIR_STEP;
 use crate::dsp::taps::{LAGS, TapPair, lags_in};
-use crate::spectrum::response_at;
+use crate::spectrum::{loudness_shelf, response_at};
 use std::f64::consts::TAU;
 
 /// Loudness is summed over this many frequencies, which lie evenly in octaves as pink noise does.
@@ -33,8 +32,8 @@ impl Panning {
         let hz: [f64; POINTS] = std::array::from_fn(|point| {
             LOWEST_HZ * span.powf((point as f64 + 0.5) / POINTS as f64)
         });
-        let total: f64 = hz.map(shelf).iter().sum();
-        let weights = hz.map(|hz| (shelf(hz) / total) as f32);
+        let total: f64 = hz.map(loudness_shelf).iter().sum();
+        let weights = hz.map(|hz| (loudness_shelf(hz) / total) as f32);
         let resonances = resonances.map(|taps| {
             let values = hz.map(|hz| response_at(taps, hz / fit_rate));
             [values.map(|value| value.re as f32), values.map(|value| value.im as f32)]

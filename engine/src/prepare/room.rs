@@ -4,7 +4,6 @@
 
 use super::packed::Packed;
 use crate::direction::{Direction, dot};
-use crate::scene::Source;
 use crate::sofa::{MeasuredSet, Measurement, WholeResponse};
 use crate::spectrum::{Fourier, loudness_gain};
 use serde::{Deserialize, Serialize};
@@ -248,26 +247,18 @@ impl MeasuredRoom {
         self.tails.iter().any(|each| each.facing.degrees_to(self.tails[0].facing) > 1.0)
     }
 
-    /// Moves a surround channel to the loudspeaker that stands near it on its side, if one does.
-    /// Does not allocate.
-    pub fn at_loudspeaker(&self, source: Source) -> Source {
+    /// The loudspeaker that stands near `wanted` on its side, if one does. Does not allocate.
+    pub(crate) fn loudspeaker_near(&self, wanted: Direction) -> Option<Direction> {
         const NEAR_DEGREES: f32 = 26.0;
-        let wanted = Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees);
         let side = |direction: &Direction| (direction.0[1] > 0.1, direction.0[1] < -0.1);
         let is_layout = self.tails.len() == self.directs.len()
             || self.has_turning_head() && self.loudspeakers().count() > 3;
         let near = |each: &Direction| {
             is_layout && side(each) == side(&wanted) && each.degrees_to(wanted) < NEAR_DEGREES
         };
-        let nearest = self
-            .loudspeakers()
+        self.loudspeakers()
             .filter(near)
-            .min_by(|a, b| a.degrees_to(wanted).total_cmp(&b.degrees_to(wanted)));
-        nearest.map_or(source, |at| Source {
-            azimuth_degrees: at.azimuth_degrees(),
-            elevation_degrees: at.elevation_degrees(),
-            ..source
-        })
+            .min_by(|a, b| a.degrees_to(wanted).total_cmp(&b.degrees_to(wanted)))
     }
 
     /// What was left out of it.

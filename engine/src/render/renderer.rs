@@ -178,7 +178,7 @@ impl Renderer {
     /// plays such a room and one stands near.
     pub fn at_loudspeaker(&self, source: Source) -> Source {
         let room = self.setup.room.as_ref().and(self.setup.model.set.room());
-        room.map_or(source, |room| room.at_loudspeaker(source))
+        room.map_or(source, |room| source.at_loudspeaker_of(room))
     }
 
     /// The model that it plays.

@@ -10,9 +10,10 @@ use crate::scene::{Scene, bounded};
 /// What reverberation, its low cut, air, Doppler and ambisonics add in `scene`.
 pub(super) fn added_by(timing: Timing, scene: &Scene) -> usize {
     let decay_seconds = bounded(scene.decay_seconds, Scene::DECAY_SECONDS);
+    let has_room = scene.reverb > 0.0 || scene.room_amount > 0.0;
     source::propagation_tail(timing, scene.air, scene.doppler)
         + usize::from(scene.reverb > 0.0) * mix::reverb_tail(timing, decay_seconds)
-        + mix::low_cut_tail(timing, scene.room_low_cut_hz)
+        + usize::from(has_room) * mix::low_cut_tail(timing, scene.room_low_cut_hz)
         + usize::from(scene.ambisonic_order > 0) * DECODER_TAPS * timing.stride
 }
 

@@ -1,5 +1,8 @@
 //! One input channel's place in the scene.
 
+use crate::direction::Direction;
+use crate::prepare::room::MeasuredRoom;
+
 /// One input channel's place in the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -30,6 +33,17 @@ impl Source {
             unpanned: false,
             distance_metres: None,
         }
+    }
+
+    /// For a surround channel: the same source at the loudspeaker of `room` that stands near it, if
+    /// one does. Does not allocate.
+    pub fn at_loudspeaker_of(self, room: &MeasuredRoom) -> Self {
+        let wanted = Direction::from_degrees(self.azimuth_degrees, self.elevation_degrees);
+        room.loudspeaker_near(wanted).map_or(self, |at| Self {
+            azimuth_degrees: at.azimuth_degrees(),
+            elevation_degrees: at.elevation_degrees(),
+            ..self
+        })
     }
 
     /// The same source at a distance of its own.

@@ -273,6 +273,18 @@ impl MeasuredSet {
         self.measurements.retain(keep);
         self
     }
+
+    /// `None` for a head without a room.
+    pub(crate) fn whole(&self, measurement: &Measurement) -> Option<WholeResponse<'_>> {
+        Some(self.uncut.as_ref()?.response(measurement.index, measurement.delay_samples))
+    }
+
+    fn scale_ears(&mut self, gains: [f64; 2]) {
+        self.edit_all(|ear, response| response.iter_mut().for_each(|sample| *sample *= gains[ear]));
+        if let Some(whole::Uncut { ear_gains, .. }) = &mut self.uncut {
+            ear_gains.iter_mut().zip(gains).for_each(|(all, gain)| *all *= gain);
+        }
+    }
 }
 
 fn other_format(head: &[u8]) -> &'static str {

@@ -1,7 +1,5 @@
 //! A room's responses as they were, before each was cut to its direct sound.
 
-use super::{MeasuredSet, Measurement};
-
 /// Which sets keep them.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kept {
@@ -28,23 +26,15 @@ pub(crate) struct WholeResponse<'a> {
     pub onset_samples: f64,
 }
 
-impl MeasuredSet {
-    /// `None` for a head without a room.
-    pub(crate) fn whole(&self, measurement: &Measurement) -> Option<WholeResponse<'_>> {
-        let Uncut { samples, length, onsets, ear_gains } = self.uncut.as_ref()?;
-        let (onset, start) = onsets[measurement.index];
-        Some(WholeResponse {
-            ears: [0, 1].map(|ear| &samples[(2 * measurement.index + ear) * length..][..*length]),
-            ear_gains: *ear_gains,
-            start_samples: measurement.delay_samples.map(|delay| start + delay),
+impl Uncut {
+    /// Of one row of the file, which has these delays.
+    pub fn response(&self, row: usize, delay_samples: [f64; 2]) -> WholeResponse<'_> {
+        let (onset, start) = self.onsets[row];
+        WholeResponse {
+            ears: [0, 1].map(|ear| &self.samples[(2 * row + ear) * self.length..][..self.length]),
+            ear_gains: self.ear_gains,
+            start_samples: delay_samples.map(|delay| start + delay),
             onset_samples: start + onset as f64,
-        })
-    }
-
-    pub(super) fn scale_ears(&mut self, gains: [f64; 2]) {
-        self.edit_all(|ear, response| response.iter_mut().for_each(|sample| *sample *= gains[ear]));
-        if let Some(Uncut { ear_gains, .. }) = &mut self.uncut {
-            ear_gains.iter_mut().zip(gains).for_each(|(all, gain)| *all *= gain);
         }
     }
 }

@@ -54,7 +54,7 @@ fn channels(
             continue;
         };
         let room = view.status.room().filter(|_| speakers.is_surround());
-        let source = room.map_or(source, |room| room.at_loudspeaker(source));
+        let source = room.map_or(source, |room| source.at_loudspeaker_of(room));
         let direction =
             turn.apply(Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees));
         let (at, name) =
