@@ -1,6 +1,6 @@
 //! Gains, crossfades and sums.
 
-use super::tile::{Crossfade, SlopeVectors, Tiled, load, run, slope_at, store};
+use super::tile::{Crossfade, SlopeVectors, Tiled, accumulate, load, run, slope_at, store};
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::vectorised;
@@ -131,6 +131,10 @@ impl Tiled for WeightedSum<'_> {
             let window = &self.inputs[index].present()[at..][..N * lanes];
             let (from, change) =
                 (self.weights[0][index], self.weights[1][index] - self.weights[0][index]);
+            if change == 0.0 {
+                accumulate(simd, &mut sums, from, window);
+                continue;
+            }
             let mut weight = SlopeVectors::<S> {
                 value: first.mul_add(change, from),
                 step: S::f32s::splat(simd, change * self.fade.step * lanes as f32),

@@ -11,6 +11,7 @@ mod mixing;
 pub(crate) mod network;
 mod prefetch;
 pub(crate) mod recursive;
+mod shared_loads;
 mod sinc;
 mod sparse;
 pub(crate) mod spectral;

@@ -6,19 +6,17 @@ use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::ring::Ring;
-use crate::dsp::signal::{CHUNK, Signal};
+use crate::dsp::signal::{CHUNK, PADDING, Signal};
 use fearless_simd::prelude::*;
 
 pub(crate) const LINES: usize = 16;
+const HALF: usize = LINES / 2;
 pub(crate) const ALL_PASSES: usize = 5;
 const ALL_PASS_GAIN: f32 = 0.62;
 /// An all-pass falls by 60 dB in a few milliseconds, so what is left in it is cut off here, long
 /// before it could be denormal.
 const FAINTEST: f32 = 1e-22;
-/// In a mix of many, a loop has left the caches by the time it comes round. So it is fetched this
-/// many samples ahead.
-const AHEAD: usize = 144;
-/// The lines that are heard.
+/// The lines that are heard: an odd one and an even one.
 const OUTPUTS: [usize; 2] = [13, 14];
 
 /// At least a vector long.
@@ -46,7 +44,7 @@ pub(crate) fn diffuse(
         output: &mut [f32],
     ) {
         // A short all-pass waits for what it has just written, so all go on side by side.
-        for at in (0..chunk.frames).step_by(S::f32s::LEN) {
+        for at in vectors_of::<S>(chunk) {
             let fade = slope_at(simd, chunk.fade, at);
             let mut samples = load(simd, input, at);
             for (index, (memory, delay)) in stages.iter_mut().enumerate() {
@@ -111,18 +109,47 @@ pub(crate) fn circulate(
     loops.iter_mut().for_each(|ring| ring.advance(chunk.frames));
 }
 
-/// Repeats its body for each line, written out so that the 16 vectors stay in registers.
-macro_rules! each_line {
-    ($line:ident => $body:expr) => {
-        each_line!($line => $body; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    ($line:ident => $body:expr; $($index:literal)*) => {{$({
-        let $line = $index;
-        $body
-    };)*}};
+/// What reaches one line, and where it is written. Windows of a fixed size need no bounds checks.
+struct Line<'a> {
+    entry: &'a [f32; CHUNK],
+    looped: &'a [f32; Ring::WINDOW],
+    /// At the start and end of the segment.
+    gains: [[f32; 3]; 2],
+    written: &'a mut [f32; Ring::WINDOW],
+}
+
+impl Line<'_> {
+    /// The input, and what comes round the loop through its filter.
+    #[inline(always)]
+    fn read<S: Simd, const MOVING: bool>(
+        &self,
+        simd: S,
+        fade: Slope,
+        stride: usize,
+        at: usize,
+    ) -> S::f32s {
+        let fade = slope_at(simd, fade, at);
+        let mut gains = [fade; 3];
+        for (index, gain) in gains.iter_mut().enumerate() {
+            let (from, to) = (self.gains[0][index], self.gains[1][index]);
+            *gain = if MOVING { fade.mul_add(to - from, from) } else { S::f32s::splat(simd, to) };
+        }
+        let older = load(simd, self.looped, at);
+        // The loads are the limit, and here shuffles can take the place of one.
+        let (middle, newer) = if stride == 1 && S::f32s::LEN > 4 {
+            let next = load(simd, self.looped, at + 4);
+            (older.slide_within_blocks::<1>(next), older.slide_within_blocks::<2>(next))
+        } else {
+            (load(simd, self.looped, at + stride), load(simd, self.looped, at + 2 * stride))
+        };
+        let entry = load(simd, self.entry, at) * gains[0];
+        (older + newer).mul_add(gains[2], middle.mul_add(gains[1], entry))
+    }
 }
 
 impl Circulation<'_> {
+    /// Sixteen lines at once would overflow the registers. So each pair takes the whole chunk through
+    /// the matrix's first stage, and then the even and the odd lines take it through the rest.
     #[inline(always)]
     fn run<S: Simd, const MOVING: bool>(
         &self,
@@ -132,68 +159,99 @@ impl Circulation<'_> {
         loops: &mut [Ring; LINES],
         [first, second]: [&mut [f32]; 2],
     ) {
-        let (from, to) = (self.from.unwrap_or(self.to), self.to);
-        // Windows of a fixed size need no bounds checks in the loop.
-        let mut entries = [&[0.0; CHUNK]; LINES];
-        let mut looped = [&[0.0; Ring::WINDOW]; LINES];
-        let mut written = [const { None }; LINES];
-        for (line, ring) in loops.iter_mut().enumerate() {
-            let Some((old, new)) = ring.windows(self.loop_delays[line]) else { return };
-            let Some(entry) =
-                self.input.before(chunk.frames + self.entry_delays[line]).present().first_chunk()
-            else {
-                return;
-            };
-            entries[line] = entry;
-            looped[line] = old;
-            written[line] = Some(new);
+        let pairs = loops.as_chunks_mut::<2>().0;
+        for pair in 0..HALF {
+            let next = (pair + 1) % HALF;
+            let mut upcoming = [std::ptr::null(); 2];
+            for (line, address) in upcoming.iter_mut().enumerate() {
+                let looped = pairs[next][line].before(self.loop_delays[2 * next + line]);
+                *address = looped.samples.as_ptr().wrapping_add(looped.now + PADDING);
+            }
+            self.join_pair::<S, MOVING>(simd, chunk, stride, pair, &mut pairs[pair], upcoming);
         }
-        for at in (0..CHUNK).step_by(S::f32s::LEN).take_while(|at| *at < chunk.frames) {
-            let fade = slope_at(simd, chunk.fade, at);
-            let mut lines = [fade; LINES];
-            each_line!(line => {
-                let mut gains = [fade; 3];
-                for (index, gain) in gains.iter_mut().enumerate() {
-                    let (from, to) = (from[line][index], to[line][index]);
-                    *gain = if MOVING { fade.mul_add(to - from, from) } else { S::f32s::splat(simd, to) };
-                }
-                let entry = load(simd, entries[line], at) * gains[0];
-                prefetch(looped[line].as_ptr().wrapping_add(at + AHEAD));
-                let older = load(simd, looped[line], at);
-                let newer = load(simd, looped[line], at + 2 * stride);
-                // The loads are the limit, and here a shuffle can take the place of one.
-                let middle = if S::f32s::LEN == 16 && stride == 1 {
-                    older.slide::<1>(newer.slide::<14>(newer))
-                } else {
-                    load(simd, looped[line], at + stride)
-                };
-                lines[line] = (older + newer).mul_add(gains[2], middle.mul_add(gains[1], entry));
-            });
+        self.mix_half(simd, chunk, loops, OUTPUTS[0], first);
+        self.mix_half(simd, chunk, loops, OUTPUTS[1], second);
+    }
+
+    /// It is never `None`.
+    #[inline(always)]
+    fn line<'a>(&'a self, chunk: &Chunk, index: usize, ring: &'a mut Ring) -> Option<Line<'a>> {
+        let (looped, written) = ring.windows(self.loop_delays[index])?;
+        let entry = self.input.before(chunk.frames + self.entry_delays[index]);
+        let gains = [self.from.unwrap_or(self.to)[index], self.to[index]];
+        Some(Line { entry: entry.present().first_chunk()?, looped, gains, written })
+    }
+
+    /// Writes the sum of what reaches two lines to the first, and the difference to the second.
+    /// In a mix of many, a loop has left the caches by the time it comes round, so it also fetches
+    /// the `upcoming` pair's.
+    #[inline(always)]
+    fn join_pair<S: Simd, const MOVING: bool>(
+        &self,
+        simd: S,
+        chunk: &Chunk,
+        stride: usize,
+        pair: usize,
+        [first, second]: &mut [Ring; 2],
+        upcoming: [*const f32; 2],
+    ) {
+        let Some(first) = self.line(chunk, 2 * pair, first) else { return };
+        let Some(second) = self.line(chunk, 2 * pair + 1, second) else { return };
+        for at in vectors_of::<S>(chunk) {
+            prefetch(upcoming[0].wrapping_add(at));
+            prefetch(upcoming[1].wrapping_add(at));
+            let mut lines = [
+                first.read::<S, MOVING>(simd, chunk.fade, stride, at),
+                second.read::<S, MOVING>(simd, chunk.fade, stride, at),
+            ];
             if let Some(sway) = self.sway.as_ref().filter(|_| MOVING) {
-                for (pair, cycles) in lines.as_chunks_mut().0.iter_mut().zip(sway.cycles) {
-                    turn::<S>(
-                        pair,
-                        slope_at(simd, sway.radians, at) * wave::<S>(slope_at(simd, cycles, at)),
-                    );
-                }
+                let wave = wave::<S>(slope_at(simd, sway.cycles[pair], at));
+                turn::<S>(&mut lines, slope_at(simd, sway.radians, at) * wave);
+            }
+            store::<S>(lines[0] + lines[1], first.written, at);
+            store::<S>(lines[0] - lines[1], second.written, at);
+        }
+    }
+
+    /// Mixes every other line in place: those among which the `heard` one is.
+    #[inline(always)]
+    fn mix_half<S: Simd>(
+        &self,
+        simd: S,
+        chunk: &Chunk,
+        loops: &mut [Ring; LINES],
+        heard: usize,
+        output: &mut [f32],
+    ) {
+        let mut windows: [&mut [f32]; HALF] = Default::default();
+        for (window, rings) in windows.iter_mut().zip(loops.as_chunks_mut::<2>().0) {
+            *window = &mut rings[heard % 2].output().samples[..CHUNK];
+        }
+        for at in vectors_of::<S>(chunk) {
+            let mut lines = [S::f32s::splat(simd, 0.0); HALF];
+            for (line, window) in lines.iter_mut().zip(&windows) {
+                *line = load(simd, window, at);
             }
             hadamard::<S>(&mut lines);
-            each_line!(line => if let Some(window) = &mut written[line] {
-                store::<S>(lines[line], &mut window[..], at);
-            });
-            let level = slope_at(simd, self.level, at);
-            store::<S>(lines[OUTPUTS[0]] * level, first, at);
-            store::<S>(lines[OUTPUTS[1]] * level, second, at);
+            for (line, window) in lines.iter().zip(&mut windows) {
+                store::<S>(*line, window, at);
+            }
+            store::<S>(lines[heard / 2] * slope_at(simd, self.level, at), output, at);
         }
     }
 }
 
-/// Has a gain of 4.
+/// Where each vector of the chunk begins.
 #[inline(always)]
-fn hadamard<S: Simd>(lines: &mut [S::f32s; LINES]) {
+fn vectors_of<S: Simd>(chunk: &Chunk) -> impl Iterator<Item = usize> + use<S> {
+    (0..chunk.frames.min(CHUNK).div_ceil(S::f32s::LEN)).map(|vector| vector * S::f32s::LEN)
+}
+
+#[inline(always)]
+fn hadamard<S: Simd>(lines: &mut [S::f32s; HALF]) {
     #[inline(always)]
-    fn stage<S: Simd, const APART: usize>(lines: &mut [S::f32s; LINES]) {
-        for pair in 0..LINES / 2 {
+    fn stage<S: Simd, const APART: usize>(lines: &mut [S::f32s; HALF]) {
+        for pair in 0..HALF / 2 {
             let first = pair / APART * 2 * APART + pair % APART;
             let (a, b) = (lines[first], lines[first + APART]);
             (lines[first], lines[first + APART]) = (a + b, a - b);
@@ -202,7 +260,6 @@ fn hadamard<S: Simd>(lines: &mut [S::f32s; LINES]) {
     stage::<S, 1>(lines);
     stage::<S, 2>(lines);
     stage::<S, 4>(lines);
-    stage::<S, 8>(lines);
 }
 
 /// Rotates two lines into each other, by at most a right angle. Its gain is 1 within 0.01 dB.

@@ -1,8 +1,8 @@
 //! Sparse filters.
 
-use super::stepping::Stepping;
+use super::shared_loads;
 use super::tile::{Tiled, accumulate, crossfade, load, put, run, store};
-use crate::dsp::clock::{Chunk, Slope};
+use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{CHUNK, Output, Signal};
 use crate::dsp::taps::{LAGS, TapPair, Taps, lags_in};
@@ -47,10 +47,16 @@ pub(crate) fn sparse(
     side: usize,
     mut output: Output,
 ) {
-    vectorised!(chunk.kernels, simd => {
-        let filters = [from.unwrap_or(to), to];
-        run(simd, &Sparse::<true> { chunk, input, filters, side }, chunk.frames, &mut output)
-    });
+    match from {
+        Some(from) => vectorised!(chunk.kernels, simd => {
+            let filter = Sparse::<true> { chunk, input, filters: [from, to], side };
+            run(simd, &filter, chunk.frames, &mut output)
+        }),
+        None => vectorised!(chunk.kernels, simd => {
+            let filter = Sparse::<false> { chunk, input, filters: [to, to], side };
+            run(simd, &filter, chunk.frames, &mut output)
+        }),
+    }
 }
 
 /// Filters by both sides, on the way from the first of `filters` to the second if they are `MOVING`.
@@ -62,9 +68,14 @@ pub(super) fn both_sides<S: Simd, const MOVING: bool>(
     filters: [&[TapPair; 2]; 2],
     outputs: [&mut [f32]; 2],
 ) {
-    // Sharing loads needs 32 registers of 16 lanes, and pays only for a whole chunk.
     if S::f32s::LEN == 16 && chunk.frames == CHUNK && chunk.stride == 1 {
-        return share_loads::<S, MOVING>(simd, input, filters, chunk.fade, outputs);
+        return shared_loads::all_lags::<S, MOVING>(simd, input, filters, chunk.fade, outputs);
+    }
+    if S::f32s::LEN == 8 && chunk.frames.is_multiple_of(shared_loads::FRAMES) && chunk.stride <= 2 {
+        return match chunk.stride {
+            1 => shared_loads::first_lags::<S, MOVING>(simd, chunk, 1, input, filters, outputs),
+            _ => shared_loads::first_lags::<S, MOVING>(simd, chunk, 2, input, filters, outputs),
+        };
     }
     for (side, samples) in outputs.into_iter().enumerate() {
         let filter = Sparse::<MOVING> { chunk, input, filters, side };
@@ -117,53 +128,6 @@ impl<const MOVING: bool> Tiled for Sparse<'_, MOVING> {
             stride => self.sums(simd, stride, at),
         }
     }
-}
-
-/// A whole chunk of both sides. Unaligned loads limit [`Sparse`], so here all taps that lie whole
-/// vectors apart, on either side, share theirs.
-#[inline(always)]
-fn share_loads<S: Simd, const MOVING: bool>(
-    simd: S,
-    input: Signal,
-    [from, to]: [&[TapPair; 2]; 2],
-    fade: Slope,
-    [left, right]: [&mut [f32]; 2],
-) {
-    const LANES: usize = 16;
-    const ROWS: usize = LAGS / LANES;
-    const TILE: usize = CHUNK / LANES;
-    let mut sums = [[S::f32s::splat(simd, 0.0); TILE]; 2];
-    for (part, (from, to)) in from.iter().zip(to).enumerate() {
-        let masks = [from.masks[0] | to.masks[0], from.masks[1] | to.masks[1]];
-        let either = masks[0] | masks[1];
-        if either == 0 {
-            continue;
-        }
-        let samples = &input.samples[input.now + 1 - (part + 1) * LAGS..][..LAGS - 1 + CHUNK];
-        let taps = [
-            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[0].0, &to.taps[0].0], fade, 0),
-            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[1].0, &to.taps[1].0], fade, 0),
-        ];
-        for phase in lags_in((either | either >> 16 | either >> 32 | either >> 48) & 0xffff) {
-            let window = &samples[LANES - 1 - phase % LANES..][..LAGS - LANES + CHUNK];
-            let mut loaded = [sums[0][0]; TILE + ROWS - 1];
-            for (index, vector) in loaded.iter_mut().enumerate() {
-                *vector = load(simd, window, index * LANES);
-            }
-            // Written out, so that the sums stay in registers.
-            macro_rules! taps {
-                ($(($side:literal, $row:literal))*) => {$(
-                    if masks[$side] >> phase >> ($row * LANES) & 1 == 1 {
-                        let lag = phase % LANES + $row * LANES;
-                        taps[$side].accumulate(simd, &mut sums[$side], lag, &loaded[ROWS - 1 - $row..]);
-                    }
-                )*};
-            }
-            taps!((0, 0)(1, 0)(0, 1)(1, 1)(0, 2)(1, 2)(0, 3)(1, 3));
-        }
-    }
-    put(simd, sums[0], &mut left[..CHUNK], false);
-    put(simd, sums[1], &mut right[..CHUNK], false);
 }
 
 /// Adds several inputs to both outputs, each through its own pair of filters.

@@ -97,8 +97,8 @@ pub(super) fn put<S: Simd, const N: usize>(
             *vector += load(simd, output, index * S::f32s::LEN);
         }
     }
-    for (index, vector) in tile.into_iter().enumerate() {
-        store::<S>(vector, output, index * S::f32s::LEN);
+    for (index, vector) in tile.iter().enumerate() {
+        store::<S>(*vector, output, index * S::f32s::LEN);
     }
 }
 

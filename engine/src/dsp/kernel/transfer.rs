@@ -65,7 +65,14 @@ fn copy<S: Simd>(simd: S, input: &[f32], output: &mut [f32]) {
     if frames < lanes {
         return output.copy_from_slice(&input[..frames]);
     }
-    for at in (0..frames).step_by(lanes) {
+    let mut done = 0;
+    for (input, output) in input.chunks_exact(2 * lanes).zip(output.chunks_exact_mut(2 * lanes)) {
+        let (first, second) = (load(simd, input, 0), load(simd, input, lanes));
+        store::<S>(first, output, 0);
+        store::<S>(second, output, lanes);
+        done += 2 * lanes;
+    }
+    for at in (done..frames).step_by(lanes) {
         let at = at.min(frames - lanes);
         store::<S>(load(simd, input, at), output, at);
     }
