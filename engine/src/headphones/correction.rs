@@ -36,12 +36,11 @@ impl Correction {
         guarded(name, || Self::of(name, files::commands(bytes).map_err(Cause::Correction)?, true))
     }
 
-    /// The same for a project's text, which opens even if most of it is not understood.
+    /// Reads the [`Self::text`] that a project stored. That is commands, whatever it looks like, and
+    /// opens even if most of it is not understood.
     #[doc(hidden)]
     pub fn from_saved(name: &str, text: &str) -> Result<Self, Error> {
-        Self::from_bytes(name, text.as_bytes()).or_else(|error| {
-            guarded(name, || Self::of(name, text.into(), false)).map_err(|_| error)
-        })
+        guarded(name, || Self::of(name, text.into(), false))
     }
 
     fn of(name: &str, text: String, is_strict: bool) -> Result<Self, Cause> {

@@ -40,6 +40,9 @@ pub(super) fn commands(bytes: &[u8]) -> Result<String, String> {
         return impulse::command(bytes);
     }
     let text = decode_text(bytes);
+    if Container::of(text.as_bytes()).is_some() {
+        return Err("it is an audio file whose header is damaged.".into());
+    }
     if text.len() > MAX_TEXT_BYTES && !text.contains("ImpulseResponse:") {
         return Err(format!(
             "it is larger than {} KB, which no headphone correction is.",

@@ -189,6 +189,17 @@ fn other_tools_forms_give_the_curve_of_the_same_filters() {
 }
 
 #[test]
+fn a_stored_text_is_never_taken_for_another_kind_of_file() {
+    // Release 0.2 played the commands in such a text, and left out the rest.
+    let stored = format!("[General]\n[Frequencies]\nFrequency1=60\n[Gains]\nGain1=5\n{CLEAN}");
+    let restored = Correction::from_saved("eq.txt", &stored).unwrap();
+    assert!(sweep().all(|hz| restored.levels_db(hz) == read(CLEAN).levels_db(hz)));
+
+    let damaged = Correction::from_bytes("eq.wav", format!("RIFF1234\0WAVE\n{CLEAN}").as_bytes());
+    assert!(damaged.unwrap_err().to_string().contains("header is damaged"));
+}
+
+#[test]
 fn an_include_is_followed_within_its_folder_alone_and_stored() {
     let outer = tempfile::tempdir().unwrap();
     let folder = outer.path().join("config");
