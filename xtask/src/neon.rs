@@ -8,7 +8,10 @@ use std::process::Command;
 
 const TRIPLE: &str = "aarch64-unknown-linux-gnu";
 const LINKERS: [&str; 2] = ["aarch64-linux-gnu-gcc", "aarch64-linux-gnu-gcc-12"];
-const RUNNER: &str = "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu";
+/// The loader must find the C library that it was built with. Where the system has another one for
+/// ARM, the loader would take that, and the first new thread would hang.
+const RUNNER: &str = "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu \
+                      -E LD_LIBRARY_PATH=/usr/aarch64-linux-gnu/lib";
 /// The usual one, and the system's.
 const COMPILERS: [&str; 2] = ["rustc", "/usr/bin/rustc"];
 
