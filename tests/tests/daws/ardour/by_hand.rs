@@ -16,9 +16,7 @@ impl User {
         self.act("sleep 1");
         let main = self.display.wait_for("project - Ardour");
         if number == 1 {
-            self.in_main_window(&format!(
-                "windowmove {main} 0 0 windowsize {main} 900 1100 key shift+e sleep 1"
-            ));
+            self.show_mixer_strip();
         }
         let on_the_strip =
             format!("mousemove --window {main} 55 380 click --repeat 2 --delay 80 1");

@@ -57,9 +57,7 @@ fn in_ardour_one_window_moves_another_track_and_puts_24_in_one_room() {
     let user = User::new(ardour, display);
     let running = user.start_ardour();
     let main = user.display.wait_for("project - Ardour");
-    user.in_main_window(&format!(
-        "windowmove {main} 0 0 windowsize {main} 900 1100 key shift+e sleep 1"
-    ));
+    user.show_mixer_strip();
     user.open_dialog(
         "^Lead vocal: Auricle", &format!("mousemove --window {main} 215 346 click 1 sleep 1 mousemove --window {main} 55 220 click --repeat 2 --delay 80 1"),
     );

@@ -16,6 +16,23 @@ const SOUND_CARD: &str = r#"<Ardour><Config><Option name="hide-dummy-backend" va
  lm-input="" lm-output="" active="1" use-buffered-io="0" midi-option="No MIDI I/O" lru="1">
 <MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#;
 
+/// The colour of the box named Fader in a mixer strip.
+const FADER: [u8; 3] = [77, 102, 139];
+
+/// Ardour's window. A failed test leaves a picture of it, before it closes.
+pub struct Running<'a> {
+    display: &'a Display,
+    _process: Process,
+}
+
+impl Drop for Running<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.display.photograph(self.display.root(), "failure-ardour");
+        }
+    }
+}
+
 pub struct User {
     pub ardour: Ardour,
     pub display: Display,
@@ -30,12 +47,13 @@ impl User {
         Self { ardour, display }
     }
 
-    pub fn start_ardour(&self) -> Process {
+    pub fn start_ardour(&self) -> Running<'_> {
         let mut command = self.ardour.command("ardour".as_ref());
         command.env("DISPLAY", &self.display.name).env_remove("DBUS_SESSION_BUS_ADDRESS");
-        let running = Process::spawn(
+        let process = Process::spawn(
             command.arg("--no-announcements").arg(self.ardour.project()).stdout(Stdio::null()),
         );
+        let running = Running { display: &self.display, _process: process };
         self.display.wait_for("project - Ardour");
         self.act("sleep 2");
         running
@@ -54,15 +72,31 @@ impl User {
 
     /// Ardour drops input that comes before it is ready for it, and a user then tries again.
     #[track_caller]
-    pub fn open_dialog(&self, title: &str, words: &str) -> u32 {
-        wait_until(title, || {
+    fn try_until(&self, what: &str, words: &str, is_done: impl Fn() -> bool) {
+        wait_until(what, || {
             self.in_main_window(words);
             (0..12).any(|_| {
                 self.act("sleep 0");
-                self.display.find(title).is_some()
+                is_done()
             })
         });
+    }
+
+    #[track_caller]
+    pub fn open_dialog(&self, title: &str, words: &str) -> u32 {
+        self.try_until(title, words, || self.display.find(title).is_some());
         self.display.wait_for(title)
+    }
+
+    /// Puts the main window in the corner, with the selected track's strip at its left.
+    pub fn show_mixer_strip(&self) {
+        let main = self.display.wait_for("project - Ardour");
+        self.try_until(
+            "the mixer strip shows",
+            &format!("windowmove {main} 0 0 windowsize {main} 900 1100 key shift+e sleep 1"),
+            // The window has about 1,300 such pixels without the strip, and 2,600 with it.
+            || self.display.pixels_of(main, FADER) > 2000,
+        );
     }
 
     /// Ardour's window around a track's editor.
