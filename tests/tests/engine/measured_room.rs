@@ -273,3 +273,32 @@ fn a_virtualiser_that_inverts_the_far_ear_keeps_its_centre() {
         !stored.set.notices().contains(&Notice::Polarity) && null_db(&[left], &[right]) < -60.0
     );
 }
+
+#[test]
+fn between_two_loudspeakers_the_room_is_as_loud_and_jitter_does_not_change_its_tail() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut renderer = renderer(&open(&write_impulcifer(folder.path(), 48_000, 4000)), RATE, 1);
+    // The room alone, for an impulse that comes after a source has gone through these places.
+    let mut room_after = |azimuths: &mut dyn Iterator<Item = f32>| {
+        renderer.reset();
+        for azimuth in azimuths {
+            let mut scene = at(azimuth, 0.0);
+            scene.direct = 0.0;
+            renderer.set_scene(&scene);
+            play(&mut renderer, &[vec![0.0; 512]]);
+        }
+        play(&mut renderer, &[impulse(4000)])
+    };
+    let [front, left] = [0.0, 30.0].map(|azimuth| room_after(&mut [azimuth].into_iter()));
+    let jittered = room_after(&mut [14.0, 16.0].into_iter().cycle().take(100));
+    assert!(null_db(&jittered, &front) < -100.0);
+    let levels = [&front, &left].map(|room| db(energy(&room.concat())));
+    for blocks in 1..20 {
+        let fading = room_after(&mut [0.0].into_iter().chain(vec![30.0; blocks]));
+        let level = db(energy(&fading.concat())) - 0.5 * (levels[0] + levels[1]);
+        assert!(
+            level.abs() < 0.25 + 0.5 * (levels[0] - levels[1]).abs(),
+            "{blocks}: {level:.2} dB"
+        );
+    }
+}

@@ -110,12 +110,13 @@ impl Control {
         is_changing | self.step_folding(step)
     }
 
-    /// Folding changes nothing, and so is done at once. Returns whether they are being unfolded.
+    /// Twins' echoes may still be fading from different places, so folding glides too. Returns
+    /// whether it is under way.
     #[inline]
     fn step_folding(&mut self, step: Step) -> bool {
         let [first, second, ..] = &self.sources[..] else { return false };
         let are_twins = first.is_twin_of(second) && self.scene.values.ambisonic.is(0.0);
-        let step = if are_twins { Step::Jump } else { step };
+
         self.folding.set_target(f32::from(are_twins));
         let has_moved = self.folding.step(step, CLOSE);
         self.folded.move_to(self.folding.value(), step);

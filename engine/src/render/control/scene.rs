@@ -19,6 +19,8 @@ pub(super) struct Changes {
     pub poses: bool,
     /// Anything but the turn. This stays set for the step in which all has come to rest.
     pub settings: bool,
+    /// Whether the sources have taken their places at once, so that their past must not matter.
+    pub has_jumped: bool,
 }
 
 pub(super) struct SceneControl {
@@ -179,6 +181,7 @@ impl SceneControl {
         Changes {
             poses: (settings && self.step_settings(step, skips_glide)) | has_turned,
             settings,
+            has_jumped: skips_glide,
         }
     }
 

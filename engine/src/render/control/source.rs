@@ -142,7 +142,9 @@ impl SourceControl {
             }
             params.pose.gain *= values.direct;
             let room = scene.room.as_ref().filter(|_| values.measured_room > 0.0);
-            params.tail = room.map(|room| tails::nearest(room, in_room, values.head, &params.pose));
+            let held = params.tail.filter(|_| !changes.has_jumped);
+            params.tail =
+                room.map(|room| tails::choose(room, held, in_room, values.head, &params.pose));
         }
         // The reverberation has the scene's make-up on its output, where it acts on the whole tail.
         let own_make_up =

@@ -25,12 +25,16 @@ impl TailSends {
     /// Begins a segment. Returns whether a fade is under way.
     pub fn update(&mut self, tail: Option<usize>, step: Step) -> bool {
         let mut is_fading = false;
-        for (index, Send { share, gain }) in self.0.iter_mut().enumerate() {
+        let (mut sum, mut power) = (0.0, 0.0);
+        for (index, Send { share, .. }) in self.0.iter_mut().enumerate() {
             share.set_target(f32::from(tail == Some(index)));
             is_fading |= share.step(step.slowed(), CLOSE);
-            // Two tails are unrelated, so half-way each needs about 0.7.
-            gain.move_to(share.value() * (2.0 - share.value()), step);
+            sum += share.value();
+            power += share.value().powi(2);
         }
+        // The tails are unrelated, so it is their powers that must add up.
+        let scale = if power > 0.0 { sum / power.sqrt() } else { 0.0 };
+        self.0.iter_mut().for_each(|send| send.gain.move_to(scale * send.share.value(), step));
         is_fading && !step.is_jump()
     }
 
