@@ -55,6 +55,8 @@ pub use direction::{Direction, Rotation, wrap_degrees};
 #[doc(hidden)]
 pub use encoding::decode_text;
 pub use error::{Cause, Error};
+#[doc(hidden)]
+pub use headphones::Dialect;
 pub use headphones::{Correction, Equaliser};
 pub use model::{Model, Quality, Response, Stored, Summary, Tone};
 pub use notice::Notice;

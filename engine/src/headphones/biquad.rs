@@ -1,9 +1,11 @@
 //! Parametric filters, by Bristow-Johnson's formulas, as Equalizer APO applies them.
 
 use crate::spectrum::response_at;
+use serde::{Deserialize, Serialize};
 use std::f64::consts::{LN_2, TAU};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Projects store these three types, so their variants and fields keep their order.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Kind {
     Peak,
     LowShelf,
@@ -17,7 +19,7 @@ pub(super) enum Kind {
     AllPass,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Width {
     Q(f64),
     Octaves(f64),
@@ -25,7 +27,7 @@ pub(super) enum Width {
     Slope(f64),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Filter {
     pub kind: Kind,
     pub hz: f64,

@@ -1,9 +1,11 @@
 //! A correction, as it was read from its file.
 
+use super::dialect::Dialect;
 use super::files::{self, Includes};
 use super::graphic::Curve;
 use super::parse::{self, Parsed};
 use super::side::{MAX_BOOST_DB, Side};
+use super::stored;
 use crate::error::{Cause, Error, file_name, guarded};
 use std::path::Path;
 
@@ -26,26 +28,45 @@ impl Correction {
         guarded(&name, || {
             let text = files::commands(&files::read(path)?).map_err(Cause::Correction)?;
             let includes = Includes::within(std::path::absolute(path)?.parent().unwrap_or(path));
-            Self::of(&name, includes.expand(&text).map_err(Cause::Correction)?, true)
+            Self::of(&name, includes.expand(&text).map_err(Cause::Correction)?, None)
         })
     }
 
     /// Reads a file's content: text in any usual encoding, or an impulse response. What cannot be
     /// honoured is an error.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        guarded(name, || Self::of(name, files::commands(bytes).map_err(Cause::Correction)?, true))
+        guarded(name, || Self::of(name, files::commands(bytes).map_err(Cause::Correction)?, None))
     }
 
-    /// Reads the [`Self::text`] that a project stored. That is commands, whatever it looks like, and
-    /// opens even if most of it is not understood.
+    /// Reads the [`Self::text`] of a project that stored no filters, as its release did. That is
+    /// commands, whatever it looks like, and opens even if most of it is not understood.
     #[doc(hidden)]
-    pub fn from_saved(name: &str, text: &str) -> Result<Self, Error> {
-        guarded(name, || Self::of(name, text.into(), false))
+    pub fn from_saved_text(name: &str, text: &str, dialect: Dialect) -> Result<Self, Error> {
+        guarded(name, || Self::of(name, text.into(), Some(dialect)))
     }
 
-    fn of(name: &str, text: String, is_strict: bool) -> Result<Self, Cause> {
-        let Parsed { sides, notices, doubt } = parse::read(&text).map_err(Cause::Correction)?;
-        if let Some(doubt) = doubt.filter(|_| is_strict) {
+    /// What it plays, for a project to store. No change to the reading of texts can alter that.
+    #[doc(hidden)]
+    pub fn filters_to_bytes(&self) -> Vec<u8> {
+        stored::encode(&self.sides)
+    }
+
+    /// The counterpart of [`Self::filters_to_bytes`]. `text` is only kept.
+    #[doc(hidden)]
+    pub fn from_saved_filters(name: &str, text: &str, bytes: &[u8]) -> Result<Self, Error> {
+        guarded(name, || {
+            let damaged = || Cause::Correction("its stored filters are damaged.".into());
+            let sides = stored::decode(bytes).ok_or_else(damaged)?;
+            let correction =
+                Self { name: name.into(), text: text.into(), sides, notices: Vec::new() };
+            correction.check_boost().map(|()| correction)
+        })
+    }
+
+    fn of(name: &str, text: String, saved_in: Option<Dialect>) -> Result<Self, Cause> {
+        let Parsed { sides, notices, doubt } =
+            parse::read(&text, saved_in.unwrap_or_default()).map_err(Cause::Correction)?;
+        if let Some(doubt) = doubt.filter(|_| saved_in.is_none()) {
             return Err(Cause::Correction(doubt));
         }
         let mut correction = Self { name: name.into(), text, sides, notices };

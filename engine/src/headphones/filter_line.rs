@@ -1,6 +1,7 @@
 //! Reads what follows `Filter:`.
 
 use super::biquad::{Filter, Kind, Width};
+use super::dialect::Dialect;
 use super::tokens::{Token, decimal, frequency, number, within, word};
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::RangeInclusive;
@@ -26,7 +27,7 @@ struct Values {
 
 impl Values {
     /// Other words are remarks, and are passed over with their numbers. The first of each name counts.
-    fn of(mut rest: &[Token]) -> Result<Self, String> {
+    fn of(mut rest: &[Token], dialect: Dialect) -> Result<Self, String> {
         let mut values = Self::default();
         while !rest.is_empty() {
             let name = word(rest.first());
@@ -36,7 +37,11 @@ impl Values {
                 rest.iter().skip(skipped).map_while(|token| number(Some(token))).collect();
             let unit =
                 Some(word(rest.get(skipped + digits.len()))).filter(|unit| UNITS.contains(unit));
-            if !digits.is_empty() {
+            if !digits.is_empty() && dialect == Dialect::Release02 {
+                let mut later = Self::default();
+                later.take(name, &digits, unit)?;
+                values = later.or(values);
+            } else if !digits.is_empty() {
                 values.take(name, &digits, unit)?;
             }
             rest = rest
@@ -44,6 +49,14 @@ impl Values {
                 .unwrap_or_default();
         }
         Ok(values)
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            hz: self.hz.or(other.hz),
+            gain_db: self.gain_db.or(other.gain_db),
+            width: self.width.or(other.width),
+        }
     }
 
     fn take(&mut self, name: &str, digits: &[&str], unit: Option<&str>) -> Result<(), String> {
@@ -98,7 +111,7 @@ fn kind_name(tokens: &[Token]) -> (String, &[Token]) {
     ([name, second].concat(), tokens.get(1 + usize::from(is_two)..).unwrap_or_default())
 }
 
-pub(super) fn read(tokens: &[Token]) -> Result<Line, String> {
+pub(super) fn read(tokens: &[Token], dialect: Dialect) -> Result<Line, String> {
     let (name, rest) = match word(tokens.first()) {
         "off" => return Ok(Line::Off),
         "on" => kind_name(&tokens[1..]),
@@ -128,7 +141,7 @@ pub(super) fn read(tokens: &[Token]) -> Result<Line, String> {
                 ));
             }
         };
-    let Values { hz, gain_db, width } = Values::of(rest)?;
+    let Values { hz, gain_db, width } = Values::of(rest, dialect)?;
     let is_shelf = matches!(kind, Kind::LowShelf | Kind::HighShelf);
     if matches!((width, is_shelf), (Some(Width::Slope(_)), false) | (Some(Width::Octaves(_)), true))
     {

@@ -9,8 +9,9 @@ const LONGEST_SECONDS: f64 = 1.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Curve {
-    log_hz: Vec<f64>,
-    levels_db: Vec<f64>,
+    /// Rising.
+    pub log_hz: Vec<f64>,
+    pub levels_db: Vec<f64>,
 }
 
 impl Curve {

@@ -14,8 +14,8 @@ const SILENT_SHARE: f32 = 1e-5;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Impulse {
-    sample_rate: f64,
-    taps: Vec<f64>,
+    pub sample_rate: f64,
+    pub taps: Vec<f64>,
     /// From 0 Hz to half the rate.
     power: Vec<f64>,
 }

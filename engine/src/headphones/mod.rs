@@ -4,6 +4,7 @@
 
 mod biquad;
 mod correction;
+mod dialect;
 mod equaliser;
 mod files;
 mod filter_line;
@@ -12,8 +13,10 @@ mod impulse;
 mod parse;
 mod peace;
 mod side;
+mod stored;
 mod table;
 mod tokens;
 
 pub use correction::Correction;
+pub use dialect::Dialect;
 pub use equaliser::Equaliser;

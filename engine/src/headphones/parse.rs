@@ -1,15 +1,13 @@
 //! Reads the commands of a correction. Errors name their line.
 
+use super::dialect::Dialect;
 use super::files::SOURCE_MARK;
 use super::filter_line::{self, GAIN_DB, HZ, Line};
 use super::graphic::Curve;
 use super::impulse::{Impulse, MAX_TAPS};
-use super::side::Side;
+use super::side::{MAX_FILTERS, MAX_IMPULSES, MAX_POINTS, Side};
 use super::tokens::{Token, decimal, frequency, lines, number, tokens, within, word};
 
-const MAX_FILTERS: usize = 100;
-const MAX_POINTS: usize = 2000;
-const MAX_IMPULSES: usize = 2;
 const MAX_NOTICES: usize = 8;
 /// Equalizer APO's commands that change the sound in ways that a curve cannot.
 const BEYOND_US: [&str; 10] = [
@@ -78,6 +76,7 @@ enum Outcome {
 
 #[derive(Default)]
 struct Reading {
+    dialect: Dialect,
     sides: [Side; 2],
     /// The sides that Channel has left out.
     deselected: [bool; 2],
@@ -120,7 +119,7 @@ impl Reading {
     }
 
     fn filter(&mut self, rest: &[Token]) -> Result<Outcome, String> {
-        match filter_line::read(rest)? {
+        match filter_line::read(rest, self.dialect)? {
             Line::Filter(filter) => self.shape(|_, side| side.filters.push(filter)),
             Line::Off => {
                 self.shapes += usize::from(has_word(rest, "fc"));
@@ -196,6 +195,9 @@ impl Reading {
             .any(|pair| word(pair.first()) == "fc" && number(pair.get(1)).is_some());
         match command {
             _ if tokens.is_empty() => Ok(Outcome::Done),
+            "stage" | "impulseresponse" if self.dialect == Dialect::Release02 && !has_frequency => {
+                Ok(Outcome::Done)
+            }
             "preamp" if has_colon || number(rest.first()).is_some() => {
                 let is_plain = rest.len() == 1 || word(rest.get(1)) == "db";
                 let db = within(
@@ -256,8 +258,9 @@ pub(super) struct Parsed {
     pub doubt: Option<String>,
 }
 
-pub(super) fn read(text: &str) -> Result<Parsed, String> {
-    let (mut reading, mut notices, mut failures) = (Reading::default(), Vec::new(), Vec::new());
+pub(super) fn read(text: &str, dialect: Dialect) -> Result<Parsed, String> {
+    let mut reading = Reading { dialect, ..Reading::default() };
+    let (mut notices, mut failures) = (Vec::new(), Vec::new());
     let lines = lines(text);
     let mut all = placed(&lines).map(|(place, line)| (place, line, tokens(line))).peekable();
     while let Some((place, line, mut tokens)) = all.next() {

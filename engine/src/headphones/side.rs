@@ -7,6 +7,10 @@ use super::impulse::Impulse;
 /// No correction may boost any frequency by more.
 pub(super) const MAX_BOOST_DB: f64 = 30.0;
 
+pub(super) const MAX_FILTERS: usize = 100;
+pub(super) const MAX_POINTS: usize = 2000;
+pub(super) const MAX_IMPULSES: usize = 2;
+
 /// What one ear gets.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Side {

@@ -192,7 +192,8 @@ fn other_tools_forms_give_the_curve_of_the_same_filters() {
 fn a_stored_text_is_never_taken_for_another_kind_of_file() {
     // Release 0.2 played the commands in such a text, and left out the rest.
     let stored = format!("[General]\n[Frequencies]\nFrequency1=60\n[Gains]\nGain1=5\n{CLEAN}");
-    let restored = Correction::from_saved("eq.txt", &stored).unwrap();
+    let restored =
+        Correction::from_saved_text("eq.txt", &stored, auricle_engine::Dialect::Release03).unwrap();
     assert!(sweep().all(|hz| restored.levels_db(hz) == read(CLEAN).levels_db(hz)));
 
     let damaged = Correction::from_bytes("eq.wav", format!("RIFF1234\0WAVE\n{CLEAN}").as_bytes());
