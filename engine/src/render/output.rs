@@ -6,17 +6,24 @@ use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::kernel;
 use crate::dsp::signal::is_sound;
 
+/// Each input's gain to the left and the right in Bypass.
+pub(super) type Downmix = [[f32; 2]; 16];
+
 /// Replaces the chunk from frame `at` on in `buffers`, of which the first `sources` held input.
 #[inline]
 pub(super) fn write(
     chunk: &Chunk,
     ears: &mut [Bus; 2],
     params: &OutputParams,
+    downmix: Option<&Downmix>,
     sources: usize,
     buffers: &mut [&mut [f32]],
     at: usize,
 ) {
     let frames = at..at + chunk.frames;
+    if let Some(gains) = downmix.filter(|_| !params.bypass.is(0.0)) {
+        mix_down(chunk, params, gains, buffers, at);
+    }
     let [left, right, others @ ..] = buffers else { return };
     let mut outputs = [&mut left[frames.clone()], &mut right[frames.clone()]];
     let others = others.iter_mut().map(|buffer| &mut buffer[frames.clone()]);
@@ -39,6 +46,31 @@ pub(super) fn write(
         }
     }
     ears.iter_mut().for_each(|ear| ear.advance(chunk));
+}
+
+/// Takes the first two buffers towards the downmix of all, as far as Bypass is the reason why they
+/// are heard.
+#[cold]
+fn mix_down(
+    chunk: &Chunk,
+    params: &OutputParams,
+    gains: &[[f32; 2]],
+    buffers: &mut [&mut [f32]],
+    at: usize,
+) {
+    let [bypass, dry] = [params.bypass, params.dry].map(|ramp| ramp.within(chunk));
+    for frame in 0..chunk.frames {
+        let input =
+            |buffer: &[f32]| Some(buffer[at + frame]).filter(|x| is_sound(*x)).unwrap_or(0.0);
+        let now = |gain: Slope| gain.start + gain.step * frame as f32;
+        let share = (now(bypass) / now(dry).max(1e-9)).clamp(0.0, 1.0);
+        let ears = [0, 1].map(|ear| {
+            let sum: f32 =
+                buffers.iter().zip(gains).map(|(buffer, gains)| gains[ear] * input(buffer)).sum();
+            (1.0 - share) * buffers.get(ear).map_or(0.0, |own| input(own)) + share * sum
+        });
+        buffers.iter_mut().zip(ears).for_each(|(buffer, sample)| buffer[at + frame] = sample);
+    }
 }
 
 #[cold]

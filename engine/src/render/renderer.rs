@@ -3,6 +3,7 @@
 use super::buses::Buses;
 use super::control::Control;
 use super::mix::Mix;
+use super::output::Downmix;
 use super::setup::{Setup, longest_echo};
 use super::source::SourceChain;
 use super::{input, output, tail};
@@ -22,6 +23,7 @@ pub struct Renderer {
     sources: Vec<SourceChain>,
     buses: Buses,
     mix: Mix,
+    downmix: Option<Downmix>,
 }
 
 impl Renderer {
@@ -59,6 +61,7 @@ impl Renderer {
             sources: SourceChain::all(&setup),
             buses: Buses::new(&setup),
             mix: Mix::new(&setup),
+            downmix: None,
             setup,
         }
     }
@@ -90,6 +93,7 @@ impl Renderer {
                 chunk,
                 &mut buses.ears.output,
                 &control.buses().output,
+                self.downmix.as_ref(),
                 sources.len(),
                 buffers,
                 at,
@@ -128,6 +132,13 @@ impl Renderer {
         if self.control.set_source(index, source) {
             self.clock.note_change();
         }
+    }
+
+    /// Has Bypass give each ear the first 16 inputs at these gains, for a caller with only two
+    /// outputs. With `None` it leaves each input where it is.
+    #[doc(hidden)]
+    pub fn set_bypass_downmix(&mut self, gains: Option<Downmix>) {
+        self.downmix = gains;
     }
 
     /// How many periods of the scene's [`Motion`](crate::Motion) have passed. It counts on by itself.
