@@ -87,6 +87,34 @@ pub fn click_size(channels: &[Vec<f32>]) -> f32 {
     rest.fold(0.0, f32::max) / channels.concat().iter().fold(0f32, |peak, x| peak.max(x.abs()))
 }
 
+/// The peak above 3 kHz in a rendered low tone, from frame `from` on, against the tone's own.
+pub fn treble_peak_db(channels: &[Vec<f32>], from: usize) -> f64 {
+    let (sin, cos) = (TAU * 3000.0 / RATE).sin_cos();
+    // A Butterworth high-pass of the eighth order.
+    let section = |signal: Vec<f64>, number: u8| {
+        let alpha = sin * (TAU * f64::from(2 * number + 1) / 32.0).sin();
+        let gain = 0.5 * (1.0 + cos);
+        biquad(
+            signal,
+            [gain, -2.0 * gain, gain, -2.0 * cos, 1.0 - alpha].map(|x| x / (1.0 + alpha)),
+        )
+    };
+    let peak = |ears: [Vec<f64>; 2]| {
+        ears.iter().flat_map(|ear| &ear[from..]).fold(0.0, |peak, x| x.abs().max(peak))
+    };
+    2.0 * db(peak(ears(channels).map(|ear| (0..4).fold(ear, section))) / peak(ears(channels)))
+}
+
+fn biquad(signal: Vec<f64>, [b0, b1, b2, a1, a2]: [f64; 5]) -> Vec<f64> {
+    let mut state = [0.0; 2];
+    let step = |x: f64| {
+        let y = b0 * x + state[0];
+        state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
+        y
+    };
+    signal.into_iter().map(step).collect()
+}
+
 pub fn write_wav(path: &Path, sample_rate: u32, channels: &[Vec<f32>]) -> hound::Result<()> {
     let sample_format = hound::SampleFormat::Float;
     let format = hound::WavSpec {
@@ -133,18 +161,9 @@ pub fn loudness_db(channels: &[Vec<f32>]) -> f64 {
     const SHELF: [f64; 5] =
         [1.535_124_86, -2.691_696_19, 1.198_392_81, -1.690_659_29, 0.732_480_77];
     const HIGH_PASS: [f64; 5] = [1.0, -2.0, 1.0, -1.990_047_45, 0.990_072_25];
-    let filter = |signal: Vec<f64>, [b0, b1, b2, a1, a2]: [f64; 5]| {
-        let mut state = [0.0; 2];
-        let step = |x: f64| {
-            let y = b0 * x + state[0];
-            state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
-            y
-        };
-        signal.into_iter().map(step).collect()
-    };
     db(ears(channels)
         .into_iter()
-        .map(|ear| energy(&[SHELF, HIGH_PASS].into_iter().fold(ear, filter)))
+        .map(|ear| energy(&[SHELF, HIGH_PASS].into_iter().fold(ear, biquad)))
         .sum())
 }
 

@@ -1,7 +1,9 @@
 use crate::mono_response;
 use auricle_tests::allocations;
 use auricle_tests::host::Plugin;
-use auricle_tests::signal::{balance_db, db, energy, impulse, loudness_db, noise, null_db, pink};
+use auricle_tests::signal::{
+    balance_db, click_size, db, energy, impulse, loudness_db, noise, null_db, pink, sine,
+};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
@@ -81,15 +83,23 @@ fn a_stereo_mix_keeps_its_loudness_at_any_width() {
 }
 
 #[test]
-fn a_host_without_the_gui_extension_may_ask_for_the_editor() {
+fn a_host_without_the_gui_extension_can_make_an_editor_scale_it_and_make_another() {
     let mut plugin = Plugin::in_host(false);
     let handle = plugin.instance.plugin_handle();
     let gui = handle.get_extension::<PluginGui>().unwrap();
     let api_type = GuiApiType::default_for_current_platform().unwrap();
-    gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).unwrap();
-    let _ = gui.set_scale(&handle, 2.0);
-    plugin.idle();
-    gui.destroy(&plugin.instance.plugin_handle());
+    for scale in [1.0, 2.0] {
+        let handle = plugin.instance.plugin_handle();
+        gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).unwrap();
+        assert!(gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).is_err());
+        // macOS counts in points, and refuses a scale.
+        let scale = if gui.set_scale(&handle, scale).is_ok() { scale as u32 } else { 1 };
+        let size = gui.get_size(&handle).unwrap();
+        assert_eq!([size.width, size.height], auricle_tests::looks::SIZE.map(|side| side * scale));
+        plugin.idle();
+        gui.destroy(&plugin.instance.plugin_handle());
+        assert!(gui.get_size(&plugin.instance.plugin_handle()).is_none());
+    }
 }
 
 #[test]
@@ -117,6 +127,45 @@ fn gain_is_in_decibels_and_bypass_passes_the_input_untouched() {
         let output = Plugin::playing(channels, &[("Bypass", "On"), ("Gain", "-20")]).run(&inputs);
         assert_eq!(output, if channels == 1 { vec![inputs[0].clone(); 2] } else { inputs });
     }
+}
+
+#[test]
+fn bypass_to_stereo_is_an_ordinary_downmix() {
+    const HALF: f32 = std::f32::consts::FRAC_1_SQRT_2;
+    let of_5_1 = [[1.0, 0.0], [0.0, 1.0], [HALF, HALF], [0.0, 0.0], [HALF, 0.0], [0.0, HALF]];
+    let of_field = [[0.5, 0.5], [0.5, -0.5], [0.0, 0.0], [0.0, 0.0]];
+    for (ports, layout, gains) in [
+        ("5.1 to stereo", "Auto", &of_5_1[..]),
+        ("5.1 to stereo", "Custom", &of_5_1),
+        ("Ambisonics of order 1 to stereo", "Auto", &of_field),
+    ] {
+        let mut plugin = Plugin::new(2);
+        plugin.select(|name, _| name == ports);
+        [("Bypass", "On"), ("Gain", "-9"), ("Layout", layout)]
+            .iter()
+            .for_each(|(name, text)| plugin.set(name, text));
+        plugin.activate(48e3);
+        for (channel, gains) in gains.iter().enumerate() {
+            let mut inputs = vec![vec![0.0; 100]; channel + 1];
+            inputs[channel] = impulse(100);
+            assert_eq!(
+                plugin.run(&inputs).iter().map(|ear| ear[0]).collect::<Vec<_>>(),
+                gains,
+                "{ports}: {channel}"
+            );
+        }
+        let changes =
+            [(8000, "Off"), (16_000, "On")].map(|(at, to)| plugin.change(at, "Bypass", to));
+        let output = plugin.audio().run(&vec![sine(24_000); 3], &[512], &changes);
+        assert!(click_size(&output) < 2e-3, "{ports}: {}", click_size(&output));
+    }
+}
+
+#[test]
+fn left_is_mono_plays_the_left_input_as_a_mono_track_does() {
+    let settings = [("Azimuth", "40"), ("Width", "60"), ("Left Is Mono", "On")];
+    let played = Plugin::playing(2, &settings).run(&[impulse(600), noise(1, 600)]);
+    assert!(null_db(&played, &mono_response(&settings[..1])) < -100.0);
 }
 
 #[test]

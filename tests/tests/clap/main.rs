@@ -10,6 +10,7 @@ mod projects;
 mod room;
 mod rules;
 mod scenes;
+mod shortcuts;
 mod sleep;
 mod tracking;
 

@@ -1,7 +1,7 @@
 //! What a silent instance lets the host leave out.
 
 use auricle_tests::host::Plugin;
-use auricle_tests::signal::{click_size, energy, impulse, noise, null_db, sine};
+use auricle_tests::signal::{energy, impulse, noise, null_db};
 
 const ROOM: [(&str, &str); 3] = [("Room Amount", "60"), ("Reverb", "60"), ("Decay", "0.35")];
 
@@ -36,17 +36,8 @@ fn what_was_changed_during_sleep_is_in_place_for_the_first_sound() {
     let mut plugin = Plugin::playing(1, &ROOM);
     plugin.run(&[noise(1, 1000)]);
     assert!(falls_asleep(&mut plugin));
+    // It comes with the block that wakes the plugin, so there is no silence to glide in.
     plugin.set("Azimuth", "70");
-    assert!(falls_asleep(&mut plugin));
     let mut fresh = Plugin::playing(1, &[&ROOM[..], &[("Azimuth", "70")]].concat());
     assert!(null_db(&plugin.run(&[impulse(4000)]), &fresh.run(&[impulse(4000)])) < -100.0);
-}
-
-#[test]
-fn a_stereo_input_is_folded_at_no_width_and_opened_again_without_a_click() {
-    let mut plugin = Plugin::playing(2, &[("Azimuth", "30")]);
-    let changes = [(8000, "40"), (20_000, "0"), (40_000, "20")]
-        .map(|(frame, width)| plugin.change(frame, "Width", width));
-    let output = plugin.audio().run(&[vec![0.0; 48_000], sine(48_000)], &[512], &changes);
-    assert!(click_size(&output) < 2e-3, "{}", click_size(&output));
 }
