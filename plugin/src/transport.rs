@@ -43,8 +43,8 @@ pub struct Bar {
 pub struct Transport {
     pub is_playing: bool,
     pub is_looping: bool,
-    /// Whether the host says that it is exporting.
-    pub is_offline: bool,
+    /// Whether the position is our own reckoning, for a later piece of the host's block.
+    pub is_reckoned: bool,
     pub seconds: Option<f64>,
     pub quarters: Option<f64>,
     pub bar: Option<Bar>,
@@ -53,6 +53,7 @@ pub struct Transport {
 
 impl Transport {
     pub fn advance(&mut self, seconds: f64) {
+        self.is_reckoned = true;
         if self.is_playing {
             self.seconds = self.seconds.map(|now| now + seconds);
             self.quarters =

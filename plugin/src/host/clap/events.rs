@@ -17,7 +17,7 @@ pub fn transport_of(event: &clap_event_transport) -> Transport {
     Transport {
         is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
         is_looping: has(CLAP_TRANSPORT_IS_LOOP_ACTIVE),
-        is_offline: false,
+        is_reckoned: false,
         seconds: has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)
             .then(|| event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64),
         quarters: has_beats.then(|| quarters(event.song_pos_beats)),

@@ -15,7 +15,7 @@ pub fn transport_of(context: &ProcessContext, sample_rate: f64) -> Transport {
     Transport {
         is_playing: has(kPlaying),
         is_looping: has(kCycleActive),
-        is_offline: false,
+        is_reckoned: false,
         seconds: Some(context.projectTimeSamples as f64 / sample_rate),
         quarters: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
         bar: has(kBarPositionValid)
