@@ -109,6 +109,14 @@ impl Decoder {
             ("/bridge/quat", &[w, right, down, front]) => {
                 Rotation::from_quaternion([w, front, -right, -down]).map(undoing)
             }
+            // Android's, with x to the phone's right and y to its top. A fifth value is the accuracy.
+            ("/gamerotationvector" | "/rotationvector", &[right, front, up, ref rest @ ..])
+                if rest.len() <= 2 =>
+            {
+                let implied = || (1.0 - right * right - front * front - up * up).max(0.0).sqrt();
+                let w = rest.first().copied().unwrap_or_else(implied);
+                Rotation::from_quaternion([w, front, -right, up]).map(undoing)
+            }
             ("/adm/lis/ypr", &[left, up, roll]) => {
                 let [left, up, roll] = [left, up, roll].map(wrap_degrees);
                 Some(undoing(Rotation::from_degrees(left, -up, roll)))
@@ -158,7 +166,10 @@ mod tests {
     fn every_sender_keeps_the_scene_still_for_the_same_turn_of_the_head() {
         // The head turns 90° left, looks 30° up and drops its right ear by 20°.
         let [w, front, left, up] = [0.640_856, 0.298_836, -0.061_628, 0.704_416];
-        let senders: [&[(&str, &[f32])]; 7] = [
+        let senders: [&[(&str, &[f32])]; 10] = [
+            &[("/gamerotationvector", &[-left, front, up, w])],
+            &[("/rotationvector", &[-left, front, up, w, -1.0])],
+            &[("/rotationvector", &[-left, front, up])],
             &[("/SceneRotator/quaternions", &[w, -front, -left, -up])],
             &[
                 ("/SceneRotator/qw", &[w]),
