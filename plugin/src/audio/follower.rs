@@ -67,6 +67,11 @@ impl Follower {
                 renderer.set_source(channel, source);
             });
         }
+        let wiring = instance.host().wiring();
+        if self.scene.bypass {
+            let downmix = wiring.needs_downmix().then(|| speakers.downmix(wiring));
+            renderers.for_each(|renderer| renderer.set_bypass_downmix(downmix));
+        }
         self.due = self.turn.iter().chain(&self.speakers).filter_map(AngleLane::due).min();
         self.follow_turn(instance, now, renderers);
     }

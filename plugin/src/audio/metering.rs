@@ -1,7 +1,7 @@
 //! What the audio thread measures for the editors, while any is open.
 
 use crate::instance::Instance;
-use crate::instance::audio_link::{Peak, Pulse};
+use crate::instance::audio_link::{Peak, Pulse, StereoInput};
 use crate::transport::Transport;
 
 /// Long enough for an editor's slowest frames to see a peak.
@@ -54,8 +54,15 @@ impl Metering {
             self.compared_frames = 0;
             // Noise in an unused channel is no width.
             let has_both = left.min(right) > 1e-3 * left.max(right);
-            let limit = CORRELATIONS[usize::from(instance.audio().has_wide_input())];
-            instance.audio().set_has_wide_input(has_both && both < limit * (left * right).sqrt());
+            let limit =
+                CORRELATIONS[usize::from(instance.audio().stereo_input() == StereoInput::Wide)];
+            instance.audio().set_stereo_input(if right < 1e-8 * left {
+                StereoInput::LeftAlone
+            } else if has_both && both < limit * (left * right).sqrt() {
+                StereoInput::Wide
+            } else {
+                StereoInput::Narrow
+            });
         }
     }
 

@@ -118,6 +118,7 @@ impl Player {
     /// Leaves only the saved state and the song's position to decide what is heard.
     fn forget_history(&mut self, instance: &Instance) {
         instance.centre().return_to_saved();
+        instance.tracker().forget_if_stopped();
         self.timeline.forget_period();
         self.follower = Follower::new(self.sample_rate, self.channels);
         self.is_untold = true;
@@ -147,7 +148,7 @@ impl Player {
         if (cue != Cue::None) | take(&instance.signals().restored) {
             self.begin(instance);
         }
-        if cue == Cue::Begins || transport.is_offline {
+        if cue == Cue::Begins || instance.host().is_offline() {
             self.clips.interrupt(instance);
         }
         self.is_untold |= self.renderers.accept(instance);
@@ -188,7 +189,8 @@ impl Player {
         let has_turned = take(&signals.turned);
         if take(&signals.scene_changed) | std::mem::take(&mut self.is_untold) {
             if take(&signals.recentre) {
-                instance.recentre(self.is_pressed_by_hand(transport));
+                instance
+                    .recentre(!instance.host().is_offline() && self.is_pressed_by_hand(transport));
             }
             self.follower.follow_all(instance, self.tempo, self.clock, &mut self.renderers);
         } else if has_turned {
@@ -200,7 +202,7 @@ impl Player {
     /// or where the host has no song, while anything sounds.
     fn is_pressed_by_hand(&self, transport: &Transport) -> bool {
         match transport.position_seconds() {
-            _ if transport.is_playing || transport.is_offline => false,
+            _ if transport.is_playing => false,
             Some(_) => self.timeline.is_standing(),
             None => self.renderers.is_silent(),
         }

@@ -154,6 +154,9 @@ pub struct Controls {
     pub measured_room: FloatParam,
     #[id = "binaural_input"]
     pub binaural_input: BoolParam,
+    /// For a host that feeds a mono track to the left input alone, and does not say so.
+    #[id = "left_is_mono"]
+    pub left_is_mono: BoolParam,
 }
 
 impl Controls {
@@ -226,6 +229,7 @@ impl Controls {
             binaural: make.percent("Binaural", 100.0, 0.0..=100.0),
             measured_room: make.percent("Measured Room", 100.0, 0.0..=100.0),
             binaural_input: make.switch("Binaural Input", false),
+            left_is_mono: make.switch("Left Is Mono", false),
         }
     }
 

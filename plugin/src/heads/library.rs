@@ -3,6 +3,7 @@
 use auricle_engine::{BuiltInHead, Cause, Error, Origin, PreparedSet, Progress, Quality, Stored};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use parking_lot::Mutex;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
@@ -10,6 +11,10 @@ use std::time::Duration;
 pub const SAVED_NAME: &str = "The head saved in this project";
 
 static HEADS: Mutex<Vec<Weak<SharedHead>>> = Mutex::new(Vec::new());
+/// The models that this release has made or shipped, each with the [`digest`] of its measurements.
+/// Only these stand in for a training. One that a project brought may be another release's fit, and
+/// a bounce would then depend on what else is open.
+static FITS: Mutex<Vec<(u64, Weak<SharedHead>)>> = Mutex::new(Vec::new());
 /// One training at a time: a second instance then finds the first one's model, and a project full
 /// of different heads still takes only two cores.
 static TRAINING: Mutex<()> = Mutex::new(());
@@ -108,6 +113,14 @@ pub fn decode(text: &str) -> Result<Arc<SharedHead>, Error> {
     Ok(add(head, |a, b| a.text == b.text))
 }
 
+/// Tells measurements apart, even two readings of one file. The built-in head has 0.
+fn digest(head: Option<&Arc<SharedHead>>) -> u64 {
+    head.map_or(0, |head| {
+        let measurements = Stored::from(head.stored.set.clone()).to_payload();
+        BuildHasherDefault::<DefaultHasher>::new().hash_one(measurements)
+    })
+}
+
 /// `head`, or the built-in head, with a model for these settings.
 pub fn trained(
     head: Option<&Arc<SharedHead>>,
@@ -115,31 +128,30 @@ pub fn trained(
     quality: Quality,
     progress: &Progress,
 ) -> Result<Arc<SharedHead>, Error> {
-    let suits = |known: &SharedHead| {
-        let same_head = match head {
-            Some(head) => {
-                let (own, other) = (&head.stored.set, &known.stored.set);
-                !known.is_built_in() && identity(own) == identity(other)
-            }
-            None => known.is_built_in(),
-        };
-        // What release 0.1 fitted plays only in the project that stored it.
-        same_head
-            && known
-                .stored
-                .ready_model(sample_rate, quality)
-                .is_some_and(|model| !model.is_outdated())
+    let is_ready = |stored: &Stored| stored.ready_model(sample_rate, quality).is_some();
+    if let Some(head) = head.filter(|head| is_ready(&head.stored)) {
+        return Ok(head.clone());
+    }
+    let digest = digest(head);
+    let known_fit = || {
+        let fits = FITS.lock();
+        let of_head = fits.iter().filter(|(of, _)| *of == digest);
+        of_head.filter_map(|(_, fit)| fit.upgrade()).find(|fit| is_ready(&fit.stored))
     };
-    if let Some(known) = head
-        .filter(|head| head.stored.ready_model(sample_rate, quality).is_some())
-        .cloned()
-        .or_else(|| find(suits))
-    {
+    if let Some(known) = known_fit() {
         return Ok(known);
     }
-    let keep = |stored| match head {
-        Some(_) => share(stored),
-        None => add(SharedHead { stored, text: None }, |known, _| suits(known)),
+    let keep = |stored| {
+        let fit = match head {
+            Some(_) => share(stored),
+            None => add(SharedHead { stored, text: None }, |known, _| {
+                known.is_built_in() && is_ready(&known.stored)
+            }),
+        };
+        let mut fits = FITS.lock();
+        fits.retain(|(_, fit)| fit.strong_count() > 0);
+        fits.push((digest, Arc::downgrade(&fit)));
+        fit
     };
     let stored = head
         .map_or_else(|| Stored::built_in(sample_rate, quality), |head| Ok(head.stored.clone()))?;
@@ -149,7 +161,6 @@ pub fn trained(
             .stored(sample_rate, quality)
             .ok()
     };
-    let is_ready = |stored: &Stored| stored.ready_model(sample_rate, quality).is_some();
     if let Some(ready) =
         Some(stored.clone()).filter(is_ready).or_else(|| shipped().filter(is_ready))
     {
@@ -157,7 +168,7 @@ pub fn trained(
     }
     loop {
         if let Some(_turn) = TRAINING.try_lock_for(Duration::from_millis(10)) {
-            if let Some(known) = find(suits) {
+            if let Some(known) = known_fit() {
                 return Ok(known);
             }
             #[cfg(test)]

@@ -3,4 +3,8 @@
 pub mod library;
 pub mod loader;
 pub mod saved;
+mod stages;
 pub mod status;
+pub mod wish;
+
+pub use stages::Asker;

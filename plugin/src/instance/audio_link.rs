@@ -3,7 +3,7 @@
 use super::audition::Audition;
 use crate::controls::MAX_CHANNELS;
 use atomic_float::{AtomicF32, AtomicF64};
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 /// A channel's greatest magnitude since it was last taken.
 #[derive(Default)]
@@ -23,6 +23,16 @@ impl Peak {
     pub fn take(&self) -> f32 {
         f32::from_bits(self.0.swap(0, Relaxed))
     }
+}
+
+/// What a stereo input has lately held.
+#[derive(Clone, Copy, Hash, PartialEq)]
+pub enum StereoInput {
+    Narrow,
+    /// Its channels have differed by more than their levels.
+    Wide,
+    /// The right one has been silent.
+    LeftAlone,
 }
 
 /// What any number of editors may read of an instance's last block.
@@ -45,7 +55,7 @@ pub struct AudioLink {
     blocks: AtomicU32,
     level: AtomicF32,
     song_seconds: AtomicF64,
-    has_wide_input: AtomicBool,
+    stereo_input: AtomicU8,
 }
 
 impl AudioLink {
@@ -81,13 +91,13 @@ impl AudioLink {
         self.blocks.store(pulse.blocks, Relaxed);
     }
 
-    /// Whether a stereo input's channels have differed by more than their levels.
-    pub fn has_wide_input(&self) -> bool {
-        self.has_wide_input.load(Relaxed)
+    pub fn stereo_input(&self) -> StereoInput {
+        use StereoInput::*;
+        [Narrow, Wide, LeftAlone][usize::from(self.stereo_input.load(Relaxed))]
     }
 
-    pub fn set_has_wide_input(&self, is_wide: bool) {
-        self.has_wide_input.store(is_wide, Relaxed);
+    pub fn set_stereo_input(&self, seen: StereoInput) {
+        self.stereo_input.store(seen as u8, Relaxed);
     }
 
     pub fn audition(&self) -> &Audition {

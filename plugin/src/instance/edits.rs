@@ -73,7 +73,9 @@ impl Drop for OpenGesture {
 pub fn apply(instance: &Arc<Instance>, setting: Setting) {
     match setting {
         Setting::Param(param, value) => OpenGesture::begin(instance, param).set(value),
-        Setting::Head(head) => instance.heads().take_up(head),
+        Setting::Head(head) => {
+            linking::ask_for_head(instance, crate::heads::wish::Wish::AtHand(head))
+        }
         Setting::Preset(preset) => instance.editor().history().preset = preset,
         Setting::Correction(correction) => {
             instance.headphones().set(correction, instance.signals());

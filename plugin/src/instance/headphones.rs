@@ -2,13 +2,48 @@
 
 use crate::handover::Handover;
 use crate::signals::Signals;
-use auricle_engine::{Correction, Equaliser, Error};
+use auricle_engine::{Correction, Dialect, Equaliser, Error};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-/// As a project stores it: the file's name and its text.
-pub type SavedCorrection = [String; 2];
+/// As a project stores it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SavedCorrection {
+    pub name: String,
+    pub text: String,
+    pub heard: Heard,
+}
+
+/// What says how it sounded.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Heard {
+    /// In Base64.
+    Filters(String),
+    Text(Dialect),
+}
+
+impl SavedCorrection {
+    fn of(correction: &Correction) -> Self {
+        let filters = BASE64_STANDARD.encode(correction.filters_to_bytes());
+        Self {
+            name: correction.name().into(),
+            text: correction.text().into(),
+            heard: Heard::Filters(filters),
+        }
+    }
+
+    fn open(&self) -> Result<Correction, Error> {
+        match &self.heard {
+            Heard::Filters(filters) => {
+                let bytes = BASE64_STANDARD.decode(filters).unwrap_or_default();
+                Correction::from_saved_filters(&self.name, &self.text, &bytes)
+            }
+            Heard::Text(dialect) => Correction::from_saved_text(&self.name, &self.text, *dialect),
+        }
+    }
+}
 
 #[derive(Default)]
 struct State {
@@ -69,18 +104,11 @@ impl Headphones {
 
     pub fn save(&self) -> Option<SavedCorrection> {
         let state = self.state.lock();
-        state
-            .correction
-            .as_ref()
-            .map(|correction| [correction.name(), correction.text()].map(String::from))
-            .or(state.unreadable.clone())
+        state.correction.as_deref().map(SavedCorrection::of).or(state.unreadable.clone())
     }
 
     pub fn restore(&self, saved: Option<SavedCorrection>, signals: &Signals) -> Result<(), Error> {
-        let read = saved
-            .as_ref()
-            .map(|[name, text]| Correction::from_saved(name, text).map(Arc::new))
-            .transpose();
+        let read = saved.as_ref().map(|saved| saved.open().map(Arc::new)).transpose();
         self.set(read.clone().unwrap_or_default(), signals);
         read.map(drop).inspect_err(|_| self.state.lock().unreadable = saved)
     }

@@ -3,6 +3,7 @@
 use super::outbox::Outbox;
 use super::wiring::Wiring;
 use parking_lot::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// As far as the host says.
 #[derive(Clone, Default)]
@@ -17,6 +18,7 @@ pub struct HostLink {
     wiring: Wiring,
     outbox: Outbox,
     track: Mutex<TrackInfo>,
+    is_offline: AtomicBool,
 }
 
 impl HostLink {
@@ -26,6 +28,16 @@ impl HostLink {
 
     pub fn outbox(&self) -> &Outbox {
         &self.outbox
+    }
+
+    /// Whether the host says that it is exporting.
+    #[inline]
+    pub fn is_offline(&self) -> bool {
+        self.is_offline.load(Relaxed)
+    }
+
+    pub(super) fn set_offline(&self, is_offline: bool) {
+        self.is_offline.store(is_offline, Relaxed);
     }
 
     pub fn track(&self) -> TrackInfo {

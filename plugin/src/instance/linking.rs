@@ -3,7 +3,8 @@
 use super::link::Membership;
 use super::neighbours;
 use super::shared::Instance;
-use crate::heads::library;
+use crate::heads::wish::Wish;
+use crate::heads::{Asker, library};
 use nice_plug::prelude::ParamPtr;
 use std::sync::Arc;
 
@@ -27,10 +28,10 @@ pub fn counterparts(instance: &Instance, param: ParamPtr) -> Vec<(Arc<Instance>,
     partners(instance).into_iter().map(with_param).collect()
 }
 
-/// Gives the partners the head that the user has chosen here.
-pub fn pass_on_head(instance: &Instance) {
-    let head = instance.heads().chosen();
-    partners(instance).iter().for_each(|other| other.heads().follow(head.clone()));
+/// Gives `instance` and its partners the head at once, so that a project saved meanwhile has it in all.
+pub fn ask_for_head(instance: &Instance, wish: Wish) {
+    partners(instance).iter().for_each(|other| other.heads().ask(wish.clone(), Asker::Companion));
+    instance.heads().ask(wish, Asker::User);
 }
 
 pub fn membership(instance: &Instance) -> Membership {
@@ -54,7 +55,7 @@ pub fn set_membership(instance: &Instance, wanted: &Membership) {
         }
     }
     if !library::is_same_head(wanted.head.as_ref(), before.head.as_ref()) {
-        instance.heads().follow(wanted.head.clone());
+        instance.heads().ask(Wish::AtHand(wanted.head.clone()), Asker::Companion);
     }
     if !instance.link().is_in(wanted.group.as_ref()) {
         instance.link().join(wanted.group.clone());

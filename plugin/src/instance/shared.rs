@@ -156,9 +156,11 @@ impl Instance {
         };
         let turned = |now, centre| rotation(now) * rotation(centre).inverse();
         let by_hand = turned(angles, self.centre().heard());
-        match self.controls.head_tracking.value() {
-            true => turned(self.tracker.angles.load(), self.tracker.centre.load()) * by_hand,
-            false => by_hand,
+        // A bounce depends on the project alone.
+        let is_tracked = self.controls.head_tracking.value() && !self.host.is_offline();
+        match self.tracker.pose().filter(|_| is_tracked) {
+            Some([now, centre]) => turned(now, centre) * by_hand,
+            None => by_hand,
         }
     }
 
@@ -172,6 +174,15 @@ impl Instance {
     /// Where each input channel stands. Safe on the audio thread.
     pub fn speakers(&self) -> Speakers<'_> {
         Speakers::new(&self.controls, self.host.wiring())
+    }
+
+    /// Takes note of whether the host exports. Safe on the audio thread.
+    #[inline]
+    pub fn set_offline(&self, is_offline: bool) {
+        if self.host.is_offline() != is_offline {
+            self.host.set_offline(is_offline);
+            self.signals.scene_changed.store(true, Ordering::Release);
+        }
     }
 
     /// Makes the host mark the project as changed.

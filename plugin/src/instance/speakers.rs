@@ -3,6 +3,7 @@
 use super::wiring::{ChannelMap, Wiring};
 use crate::controls::{Controls, MAX_CHANNELS, gain_factor};
 use auricle_engine::{ChannelOrder, Layout, Source};
+use std::f32::consts::FRAC_1_SQRT_2;
 
 /// In every standard layout that has one, the LFE is the fourth channel.
 const LFE_CHANNEL: usize = 3;
@@ -49,7 +50,11 @@ fn automatic(channels: usize, map: ChannelMap, order: ChannelOrder) -> Plan {
 impl<'a> Speakers<'a> {
     pub fn new(controls: &'a Controls, wiring: &Wiring) -> Self {
         let is_plain_stereo = wiring.inputs() == 2 && !controls.detect_mono.value();
-        let channels = if is_plain_stereo { 2 } else { wiring.connected_inputs() };
+        let channels = match wiring.connected_inputs() {
+            ..=2 if controls.left_is_mono.value() => 1,
+            _ if is_plain_stereo => 2,
+            connected => connected,
+        };
         let plan = match controls.standard_layout() {
             _ if channels >= 4 && (controls.ambisonics.value() || wiring.map().is_ambisonic()) => {
                 Plan::Ambisonic
@@ -82,6 +87,27 @@ impl<'a> Speakers<'a> {
     /// 0 where the channels are loudspeakers.
     pub fn ambisonic_order(&self) -> u8 {
         if matches!(self.plan, Plan::Ambisonic) { self.channels.isqrt() as u8 - 1 } else { 0 }
+    }
+
+    /// Each channel's gain to the left and the right in an ordinary downmix: the front pair as it
+    /// is, the others 3 dB down on their own side, and no LFE. It ignores Custom's places.
+    pub fn downmix(self, wiring: &Wiring) -> [[f32; 2]; MAX_CHANNELS] {
+        let plan = match self.plan {
+            Plan::Custom => automatic(self.channels, wiring.map(), self.controls.channel_order()),
+            plan => plan,
+        };
+        let standard = Self { plan, ..self };
+        std::array::from_fn(|channel| match (plan, channel, standard.get(channel)) {
+            // Two cardioids, from W and Y.
+            (Plan::Ambisonic, 0, _) => [0.5, 0.5],
+            (Plan::Ambisonic, 1, _) => [0.5, -0.5],
+            (_, _, Some((label, source))) if !source.unpanned => {
+                let gain = if matches!(label, "L" | "R") { 1.0 } else { FRAC_1_SQRT_2 };
+                let leftwards = source.azimuth_degrees.to_radians().sin();
+                [leftwards > -0.01, leftwards < 0.01].map(|is_heard| gain * f32::from(is_heard))
+            }
+            _ => [0.0; 2],
+        })
     }
 
     /// A channel's label and place, or `None` if it is silent.

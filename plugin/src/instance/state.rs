@@ -1,14 +1,14 @@
 //! What a project stores beside the parameters. `docs/formats.md` describes it.
 
-use super::headphones::SavedCorrection;
+use super::headphones::{Heard, SavedCorrection};
 use super::link::SavedLink;
 use crate::heads::library::SAVED_NAME;
 use crate::heads::saved::{Fields, SavedHead};
 use crate::settings::{NamedPreset, Preset};
-use auricle_engine::{Cause, Error};
+use auricle_engine::{Cause, Dialect, Error};
 use std::sync::Arc;
 
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 pub struct Saved {
     pub head: SavedHead,
@@ -41,7 +41,12 @@ impl Saved {
     }
 
     /// The fields that are not the head's.
-    fn texts(&self) -> [(&'static str, Option<String>); 6] {
+    fn texts(&self) -> [(&'static str, Option<String>); 7] {
+        let correction = self.correction.as_ref();
+        let filters = correction.and_then(|saved| match &saved.heard {
+            Heard::Filters(filters) => Some(filters.clone()),
+            Heard::Text(_) => None,
+        });
         let preset = self.preset.as_ref().map(|named| [named.name.clone(), named.preset.to_json()]);
         [
             ("centre", serde_json::to_string(&self.centre).ok()),
@@ -50,8 +55,10 @@ impl Saved {
             ("zoom", (self.zoom != 1.0).then(|| self.zoom.to_string())),
             (
                 "headphones",
-                self.correction.as_ref().and_then(|saved| serde_json::to_string(saved).ok()),
+                correction
+                    .and_then(|saved| serde_json::to_string(&[&saved.name, &saved.text]).ok()),
             ),
+            ("filters", filters),
             ("preset", preset.and_then(|preset| serde_json::to_string(&preset).ok())),
         ]
     }
@@ -79,12 +86,21 @@ impl Saved {
                 .and_then(|text| text.parse().ok())
                 .filter(|zoom| (0.5..=3.0).contains(zoom))
                 .unwrap_or(1.0),
-            correction: fields.get("headphones").map(|text| {
-                serde_json::from_str(text)
-                    .unwrap_or(["The correction saved in this project".into(), text.clone()])
-            }),
+            correction: read_correction(fields),
         }
     }
+}
+
+fn read_correction(fields: &Fields) -> Option<SavedCorrection> {
+    let field = fields.get("headphones")?;
+    let [name, text] = serde_json::from_str(field)
+        .unwrap_or(["The correction saved in this project".into(), field.clone()]);
+    let heard = match (fields.get("filters"), fields.get("format").map(String::as_str)) {
+        (Some(filters), _) => Heard::Filters(filters.clone()),
+        (None, Some("2")) => Heard::Text(Dialect::Release02),
+        (None, _) => Heard::Text(Dialect::Release03),
+    };
+    Some(SavedCorrection { name, text, heard })
 }
 
 fn read_preset(text: &str) -> Option<Arc<NamedPreset>> {
@@ -130,7 +146,7 @@ mod tests {
         let saved = Saved::from_fields(&fixture());
         assert!(matches!(saved.head, SavedHead::Readable { head: Some(_), .. }));
         let mut raised = fixture();
-        raised.insert("format".into(), "3".into());
+        raised.insert("format".into(), "4".into());
         assert_eq!(saved.to_fields(), raised);
     }
 
@@ -140,7 +156,12 @@ mod tests {
             let mut fields = fixture();
             fields.extend([(field.into(), damage.into()), ("zoom".into(), "2".into())]);
             let mut saved = Saved::from_fields(&fields);
-            saved.correction = Some(["eq.txt".into(), "Preamp: -3 dB".into()]);
+            let heard = Heard::Filters("AAAA".into());
+            saved.correction = Some(SavedCorrection {
+                name: "eq.txt".into(),
+                text: "Preamp: -3 dB".into(),
+                heard,
+            });
             saved.zoom = 1.0;
             let again = saved.to_fields();
             assert_eq!((&again["set"], &again["format"]), (&fields["set"], &fields["format"]));
@@ -166,7 +187,7 @@ mod tests {
 
         #[test]
         fn any_fields_are_kept_or_settle(
-            fields in prop::collection::btree_map("format|set|loading|centre|window|preset|link|x", "1|2|3|4|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
+            fields in prop::collection::btree_map("format|set|loading|centre|window|preset|link|mix|headphones|filters|x", "1|2|3|4|5|built-in|\\[1,2(,3e99)?\\]|.{0,9}", 0..6),
         ) {
             fuzz(&serde_json::to_vec(&fields).unwrap());
         }

@@ -26,7 +26,7 @@ fn fifty_instances_with_one_head_train_it_once_and_hold_it_once() {
     let (folder, instances): (_, Vec<_>) =
         (tempfile::tempdir().unwrap(), (0..50).map(|_| started()).collect());
     let path = Sofa::toy().write(folder.path(), "fifty.sofa");
-    instances.iter().for_each(|(instance, _)| instance.heads().load(Some(path.clone())));
+    instances.iter().for_each(|(instance, _)| instance.heads().load(path.clone()));
     wait_until("all play it", || {
         instances.iter().all(|(instance, _)| playing(instance) == "fifty.sofa")
     });
@@ -48,7 +48,7 @@ fn fifty_instances_with_one_head_train_it_once_and_hold_it_once() {
 fn of_quick_successive_loads_the_last_wins() {
     let (folder, (instance, _threads)) = (tempfile::tempdir().unwrap(), started());
     for round in 0..20 {
-        instance.heads().load(Some(Sofa::toy().write(folder.path(), &format!("{round}.sofa"))));
+        instance.heads().load(Sofa::toy().write(folder.path(), &format!("{round}.sofa")));
     }
     instance.heads().settle(instance.controls());
     assert_eq!(
@@ -61,7 +61,7 @@ fn of_quick_successive_loads_the_last_wins() {
 fn saving_in_mid_training_keeps_the_choice_and_removal_does_not_wait() {
     let (folder, (instance, worker), busy) =
         (tempfile::tempdir().unwrap(), started(), hold_up_training());
-    instance.heads().load(Some(Sofa::toy().write(folder.path(), "chosen.sofa")));
+    instance.heads().load(Sofa::toy().write(folder.path(), "chosen.sofa"));
     wait_until("the file is read", || instance.serialize_fields()["set"] != "built-in");
     let saved = instance.serialize_fields();
     assert_eq!(playing(&instance), "MIT KEMAR");
@@ -76,7 +76,7 @@ fn saving_in_mid_training_keeps_the_choice_and_removal_does_not_wait() {
 fn saving_before_the_file_is_read_keeps_its_path() {
     let (folder, instance, (restored, _threads)) =
         (tempfile::tempdir().unwrap(), Instance::default(), started());
-    instance.heads().load(Some(Sofa::toy().write(folder.path(), "early.sofa")));
+    instance.heads().load(Sofa::toy().write(folder.path(), "early.sofa"));
     restored.deserialize_fields(&instance.serialize_fields());
     assert_eq!(playing(&restored), "early.sofa");
 }
@@ -85,7 +85,7 @@ fn saving_before_the_file_is_read_keeps_its_path() {
 fn retraining_has_a_notice_only_if_the_file_has_changed() {
     let (folder, instance) = (tempfile::tempdir().unwrap(), Instance::default());
     let path = Sofa::toy().write(folder.path(), "changing.sofa");
-    instance.heads().load(Some(path.clone()));
+    instance.heads().load(path.clone());
     let messages_at = |rate: f64| {
         instance.heads().activate(rate, 2, instance.controls()).unwrap();
         instance.heads().verify_file();
@@ -102,7 +102,7 @@ fn recentre_and_a_new_port_do_not_wait_for_training() {
     let folder = tempfile::tempdir().unwrap();
     let (instance, _threads) = started();
     let _busy = hold_up_training();
-    instance.heads().load(Some(Sofa::toy().write(folder.path(), "slow.sofa")));
+    instance.heads().load(Sofa::toy().write(folder.path(), "slow.sofa"));
     wait_until("training is due", || instance.serialize_fields()["set"] != "built-in");
 
     let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();

@@ -1,9 +1,8 @@
 //! An instance's own background threads. nice-plug's shared worker would make one instance wait
 //! for another, and exits if an instance goes while its task is queued.
 
+use super::neighbours;
 use super::shared::Instance;
-use super::{linking, neighbours};
-use crate::heads::loader::Asker;
 use crate::signals::{Wakeup, take};
 use crate::tracking::{self, Address};
 use std::sync::Arc;
@@ -44,11 +43,8 @@ fn train(instance: &Instance) {
         if heads.is_urgent() || instance.editor().is_open() {
             heads.settle(instance.controls());
         }
-        if let Some(asker) = heads.take_news() {
+        if heads.take_news() {
             instance.mark_changed();
-            if asker == Asker::User {
-                linking::pass_on_head(instance);
-            }
         }
         heads.verify_file();
         instance.signals().trainer.sleep(None);

@@ -95,6 +95,11 @@ impl Wiring {
         self.connected_inputs.load(Relaxed)
     }
 
+    /// Whether there are fewer outputs than inputs, so that Bypass cannot pass each one on.
+    pub fn needs_downmix(&self) -> bool {
+        self.connected_inputs() > self.connected_outputs.load(Relaxed).max(2)
+    }
+
     /// Whether the host drops the right ear.
     pub fn has_one_output(&self) -> bool {
         self.connected_outputs.load(Relaxed) == 1

@@ -12,7 +12,8 @@ pub const EXTENSION: &str = "auricle-preset";
 const VERSION: u64 = 2;
 
 /// The listener's head, headphones and tracker, and what the host sends.
-const LEFT_ALONE: [&str; 22] = [
+const LEFT_ALONE: [&str; 23] = [
+    "left_is_mono",
     "head_size",
     "mirror",
     "quality",

@@ -10,10 +10,12 @@ use std::net::{Ipv4Addr, UdpSocket};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long the listener may take to notice that it should stop.
 const POLL: Duration = Duration::from_millis(50);
+/// A tracker that has sent no pose for this long has stopped.
+const SILENCE: Duration = Duration::from_secs(2);
 /// The listener rests for a millisecond after this many packets, so a flood cannot take a core.
 const BURST: u32 = 64;
 
@@ -49,6 +51,8 @@ pub enum Status {
     Off,
     Listening,
     Receiving,
+    /// Poses came, and now do not.
+    Stopped,
     /// Nothing has been understood yet, and this is the last that arrived.
     Puzzled(String),
     PortInUse,
@@ -61,6 +65,9 @@ pub struct Feed {
     /// The angles when Recentre was last pressed, in any instance on the same port.
     pub centre: Angles,
     pub status: Mutex<Status>,
+    has_stopped: AtomicBool,
+    /// Whether the last pose no longer counts.
+    is_forgotten: AtomicBool,
     signals: Arc<Signals>,
 }
 
@@ -70,14 +77,38 @@ impl Feed {
             angles: Angles::default(),
             centre: Angles::default(),
             status: Mutex::default(),
+            has_stopped: false.into(),
+            is_forgotten: false.into(),
             signals,
         }
+    }
+
+    /// The pose and its centre, while that counts. Safe on the audio thread.
+    pub fn pose(&self) -> Option<[[f32; 3]; 2]> {
+        (!self.is_forgotten.load(Ordering::Relaxed))
+            .then(|| [self.angles.load(), self.centre.load()])
+    }
+
+    /// For the start of playback. Some senders speak only when something moves, so a pose is held
+    /// until then. Safe on the audio thread.
+    pub fn forget_if_stopped(&self) {
+        self.is_forgotten.store(self.has_stopped.load(Ordering::Relaxed), Ordering::Relaxed);
+    }
+
+    fn notice_silence(&self) {
+        let mut status = self.status.lock();
+        if *status == Status::Receiving {
+            *status = Status::Stopped;
+        }
+        self.has_stopped.store(true, Ordering::Relaxed);
     }
 
     fn hear(&self, heard: &Heard) {
         let mut status = self.status.lock();
         match heard {
             Heard::Angles(update) => {
+                self.has_stopped.store(false, Ordering::Relaxed);
+                self.is_forgotten.store(false, Ordering::Relaxed);
                 let old = self.angles.load();
                 self.set(
                     std::array::from_fn(|axis| update[axis].unwrap_or(old[axis])),
@@ -86,7 +117,7 @@ impl Feed {
                 *status = Status::Receiving;
             }
             // Trackers send other things too, such as their battery's charge.
-            Heard::Unknown(_) if *status == Status::Receiving => {}
+            Heard::Unknown(_) if matches!(*status, Status::Receiving | Status::Stopped) => {}
             Heard::Unknown(what) => *status = Status::Puzzled(what.clone()),
         }
     }
@@ -134,12 +165,23 @@ impl Drop for Listener {
 
 fn listen(socket: &UdpSocket, port: u16, stop: &AtomicBool) {
     let (mut packet, mut decoder) = ([0; osc::MAX_PACKET_BYTES + 1], Decoder::default());
+    let mut last_pose_at = Instant::now();
     for count in (0..BURST).cycle().take_while(|_| !stop.load(Ordering::Relaxed)) {
         if count == 0 {
             std::thread::sleep(Duration::from_millis(1));
         }
+        if last_pose_at.elapsed() > SILENCE {
+            FEEDS
+                .lock()
+                .iter()
+                .filter(|(address, _)| address.port == port)
+                .for_each(|(_, feed)| feed.notice_silence());
+        }
         let Ok((length, sender)) = socket.recv_from(&mut packet) else { continue };
         let heard = decoder.read(&packet[..length]);
+        if let Heard::Angles(_) = heard {
+            last_pose_at = Instant::now();
+        }
         let hears = |address: &Address| {
             address.port == port && (address.network || sender.ip().is_loopback())
         };
@@ -189,7 +231,9 @@ pub fn connect(feed: &Arc<Feed>, wanted: Option<Address>) -> bool {
         };
         connected = status == Status::Listening;
         for mut shown in users().map(|(_, feed)| feed.status.lock()) {
-            if !(connected && matches!(*shown, Status::Receiving | Status::Puzzled(_))) {
+            if !(connected
+                && matches!(*shown, Status::Receiving | Status::Stopped | Status::Puzzled(_)))
+            {
                 *shown = status.clone();
             }
         }

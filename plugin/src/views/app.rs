@@ -108,7 +108,11 @@ impl App {
         let progress = status.work.as_ref().map(|(_, progress)| progress.fraction().to_bits());
         (status.revision, progress, self.is_auditioning(), &*feed.status.lock()).hash(&mut hasher);
         (wiring.connected_inputs(), wiring.has_one_output(), wiring.map()).hash(&mut hasher);
-        (instance.audio().motion_periods().to_bits(), instance.audio().has_wide_input())
+        (
+            instance.audio().motion_periods().to_bits(),
+            instance.audio().stereo_input(),
+            feed.pose().is_some(),
+        )
             .hash(&mut hasher);
         self.tracks.owner().editor().zoom().to_bits().hash(&mut hasher);
         self.tracks.fingerprint(&mut hasher);

@@ -1,6 +1,7 @@
 //! Every change that the editor makes: as the host needs it to record (begin, set, end), and as a
 //! step that can be undone.
 
+use crate::heads::wish::Wish;
 use crate::instance::edits::{self, OpenGesture};
 use crate::instance::history::{InstanceId, Setting, Step, Steps};
 use crate::instance::{Instance, neighbours};
@@ -120,7 +121,9 @@ impl Gestures {
         if !holds(&self.before_loads, self.instance.id(), &before) {
             self.before_loads.push((self.instance.id(), before));
         }
-        if path.is_some() { heads.load(path) } else { heads.refit() }
+        let wish = path.map(Wish::file).or_else(|| heads.chosen().map(|head| Wish::refit(&head)));
+        wish.into_iter()
+            .for_each(|wish| crate::instance::linking::ask_for_head(&self.instance, wish));
     }
 
     /// Ends every drag, and makes one step of all that has changed since the last call.

@@ -12,6 +12,7 @@ use callbacks::{Host, MainThread, Shared};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::prelude::*;
@@ -160,6 +161,13 @@ impl Plugin {
         {
             self.instance.call_on_main_thread_callback();
         }
+    }
+
+    /// Says whether it exports.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        let handle = self.instance.plugin_handle();
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        handle.get_extension::<PluginRender>().unwrap().set(&handle, mode).unwrap();
     }
 
     pub fn name_track(&mut self, name: &str) {

@@ -11,6 +11,19 @@ fn bounce(plugin: &mut Plugin) -> Vec<Vec<f32>> {
     plugin.run(&[noise(1, 6000), noise(2, 6000)])
 }
 
+/// All that an older project held is saved again, in today's version.
+#[track_caller]
+fn assert_is_whole(saved: &Value, older: &Value) {
+    for part in ["params", "fields"] {
+        for (name, value) in older[part].as_object().unwrap() {
+            assert!(
+                saved[part][name] == if name == "format" { "4".into() } else { value.clone() },
+                "{name}"
+            );
+        }
+    }
+}
+
 /// An instance that plays the toy head, whose file is gone.
 fn with_toy() -> Plugin {
     let (folder, mut plugin) = (
@@ -82,7 +95,7 @@ fn damaged_or_newer_state_plays_the_built_in_set_and_is_saved_again_untouched() 
         bounce(&mut Plugin::playing(2, &[("Azimuth", "40"), ("Room Amount", "30")])),
     );
     let cut = good["fields"]["set"].as_str().unwrap()[..400].to_owned();
-    for (field, value) in [("set", cut.as_str()), ("set", "not base64!"), ("format", "4")] {
+    for (field, value) in [("set", cut.as_str()), ("set", "not base64!"), ("format", "5")] {
         let (mut state, mut plugin) = (good.clone(), with_toy());
         (state["fields"][field], state["fields"]["from_the_future"]) =
             (value.into(), "kept".into());
@@ -109,12 +122,7 @@ fn a_version_1_project_opens_whole() {
     );
     plugin.restore(&state);
     let saved = plugin.save();
-    let mut fields = state["fields"].clone();
-    fields["format"] = "3".into();
-    assert_eq!(saved["fields"], fields);
-    for (id, value) in state["params"].as_object().unwrap() {
-        assert_eq!(&saved["params"][id], value, "{id}");
-    }
+    assert_is_whole(&saved, &state);
     assert_eq!(
         ["Azimuth", "Tone", "Room Size"].map(|name| plugin.text(name)),
         ["40° L", "Measured", "9 m"]
@@ -155,18 +163,8 @@ fn a_version_2_project_opens_whole_and_sounds_as_it_did() {
     let mut plugin = Plugin::new(2);
     plugin.restore(&state);
     plugin.activate(RATE);
-    let saved = plugin.save();
-    let mut fields = state["fields"].clone();
-    fields["format"] = "3".into();
-    assert_eq!(saved["fields"], fields);
+    assert_is_whole(&plugin.save(), &state);
     assert_eq!(["Near Limit", "Detect Mono"].map(|name| plugin.text(name)), ["Off"; 2]);
-    assert!(
-        state["params"]
-            .as_object()
-            .unwrap()
-            .iter()
-            .all(|(id, value)| saved["params"][id] == *value)
-    );
     let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
     let null = null_db(&output, &read_wav(&fixtures.join("state_v2.wav")));
     assert!(null < -80.0, "{null} dB");
@@ -181,7 +179,7 @@ fn a_version_3_project_opens_whole_and_sounds_as_it_did() {
     let mut plugin = Plugin::new(2);
     plugin.restore(&state);
     plugin.activate(RATE);
-    assert_eq!(plugin.save(), state);
+    assert_is_whole(&plugin.save(), &state);
     let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
     let null = null_db(&output, &read_wav(&fixtures.join("state_v3.wav")));
     assert!(null < -80.0, "{null} dB");
@@ -196,5 +194,50 @@ fn the_state_with_cipic_003_fits_in_400_kb_at_every_quality() {
         let bytes = plugin.save().to_string().len();
         println!("{quality}: {bytes} bytes");
         assert!((100_000..=400_000).contains(&bytes), "{quality}: {bytes} bytes");
+    }
+}
+
+#[test]
+fn a_bounce_is_the_same_beside_an_instance_that_holds_an_earlier_fit_of_its_head() {
+    let older: Value = serde_json::from_str(include_str!("../../fixtures/state_v2.json")).unwrap();
+    let opened = |state: &Value, rate: f64| {
+        let mut plugin = Plugin::new(2);
+        plugin.restore(state);
+        plugin.activate(rate);
+        plugin
+    };
+    let saved = opened(&older, 44_100.0).save();
+    let alone = bounce(&mut opened(&saved, RATE));
+    let _other = opened(&older, RATE);
+    assert!(bounce(&mut opened(&saved, RATE)) == alone);
+}
+
+#[test]
+fn a_correction_plays_as_the_release_that_stored_it_read_it_and_is_then_stored_as_filters() {
+    let played = |state: &Value| {
+        let mut plugin = Plugin::playing(2, &[]);
+        plugin.restore(state);
+        (bounce(&mut plugin), plugin.save())
+    };
+    let project = |format: &str, text: &str| {
+        let mut state = Plugin::new(2).save();
+        state["fields"]["format"] = format.into();
+        state["fields"]["headphones"] = serde_json::to_string(&["eq.txt", text]).unwrap().into();
+        state
+    };
+    let text = "Filter: ON LS 6 dB Fc 105 Hz Gain 9 dB Q 0.7\nStage: capture\nPreamp: -6 dB";
+    for (format, meaning) in [
+        ("2", "Filter: ON LS Fc 105 Hz Gain 9 dB Q 0.7\nPreamp: -6 dB"),
+        ("3", "Filter: ON LS 6 dB Fc 105 Hz Gain 9 dB"),
+    ] {
+        let (sound, mut saved) = played(&project(format, text));
+        assert!(sound == played(&project("3", meaning)).0, "{format}");
+        saved["fields"]["headphones"] = r#"["eq.txt", "Preamp: -20 dB"]"#.into();
+        assert!(sound == played(&saved).0, "{format}");
+        saved["fields"]["filters"] = "AAAA".into();
+        let (uncorrected, again) = played(&saved);
+        assert!(
+            uncorrected == played(&Plugin::new(2).save()).0 && again["fields"]["filters"] == "AAAA"
+        );
     }
 }

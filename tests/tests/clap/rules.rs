@@ -7,14 +7,14 @@ use clack_extensions::render::PluginRender;
 use clack_extensions::surround::{PluginSurround, SurroundChannel, SurroundConfig};
 
 #[test]
-fn a_parameter_past_the_last_is_refused_and_no_render_mode_is_offered() {
+fn a_parameter_past_the_last_is_refused_and_the_render_mode_can_be_set() {
     let mut plugin = Plugin::new(2);
     let handle = plugin.instance.plugin_handle();
     let count = plugin.params.count(&handle);
     for index in [count, count + 1, u32::MAX] {
         assert!(plugin.params.get_info(&handle, index, &mut ParamInfoBuffer::new()).is_none());
     }
-    assert!(handle.get_extension::<PluginRender>().is_none());
+    assert!(handle.get_extension::<PluginRender>().is_some());
 }
 
 #[test]

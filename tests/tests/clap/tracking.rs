@@ -94,3 +94,25 @@ fn one_osc_message_turns_two_instances_and_rubbish_turns_none() {
     drop([first, second]);
     UdpSocket::bind(address).expect("the last instance frees the port");
 }
+
+#[test]
+fn no_bounce_has_a_trackers_pose_and_playback_forgets_one_that_has_stopped() {
+    let tracker = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let address = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let port = address.port().to_string();
+    let mut plugin = Plugin::playing(1, &[("OSC Port", &port), ("Head Tracking", "On")]);
+    let turn = |plugin: &mut Plugin| {
+        let message = OscMessage { addr: "/yaw".into(), args: vec![OscType::Float(60.0)] };
+        let packet = rosc::encoder::encode(&OscPacket::Message(message)).unwrap();
+        wait_until("it has turned", || {
+            tracker.send_to(&packet, address).is_ok() && is_at(plugin, "60", "0")
+        });
+    };
+    turn(&mut plugin);
+    plugin.set_offline(true);
+    assert!(is_at(&mut plugin, "0", "0"));
+    plugin.set_offline(false);
+    turn(&mut plugin);
+    wait_until("the pose is forgotten", || is_at(&mut plugin, "0", "0"));
+    turn(&mut plugin);
+}

@@ -28,7 +28,7 @@ use auricle_tests::sofa_writer::Sofa;
 use std::sync::Arc;
 
 fn built_in(sample_rate: f64) -> Arc<Model> {
-    built_in_at(sample_rate, Quality::Standard)
+    built_in_at(sample_rate, Quality::High)
 }
 
 fn built_in_at(sample_rate: f64, quality: Quality) -> Arc<Model> {

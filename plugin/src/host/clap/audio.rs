@@ -9,6 +9,7 @@ use crate::signals::take;
 use crate::transport::Transport;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::render::{CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{
     CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, CLAP_PROCESS_SLEEP, clap_process,
@@ -17,6 +18,19 @@ use clap_sys::process::{
 use std::sync::atomic::Ordering::Relaxed;
 
 type Plugin = *const clap_plugin;
+
+/// An export leaves the head tracker out.
+pub static RENDER: clap_plugin_render = {
+    extern "C" fn needs_real_time(_: Plugin) -> bool {
+        false
+    }
+    unsafe extern "C" fn set(plugin: Plugin, mode: clap_plugin_render_mode) -> bool {
+        // SAFETY: see the module.
+        unsafe { Front::of(plugin) }.instance.set_offline(mode == CLAP_RENDER_OFFLINE);
+        true
+    }
+    clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set) }
+};
 
 pub unsafe extern "C" fn activate(
     plugin: Plugin,

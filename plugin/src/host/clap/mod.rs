@@ -195,8 +195,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             id if id == CLAP_EXT_TRACK_INFO || id == CLAP_EXT_TRACK_INFO_COMPAT => {
                 from_ref(&TRACK).cast()
             }
-            // An export sounds as playback does, so CLAP asks that this not be offered.
-            id if id == CLAP_EXT_RENDER => null(),
+            id if id == CLAP_EXT_RENDER => from_ref(&audio::RENDER).cast(),
             id if id == CLAP_EXT_GUI => from_ref(&gui::GUI).cast(),
             id => ports::extension(id)
                 .unwrap_or_else(|| call!(front.inner, get_extension(plugin, id.as_ptr()))),

@@ -28,7 +28,9 @@ unsafe fn ports_of(plugin: Plugin) -> Ports {
 fn apply(ports: Ports, front: &Front) -> bool {
     let is_inactive = !front.is_active.load(Relaxed);
     if is_inactive {
-        front.instance.host().wiring().configure(ports.input.channels, ports.input.map);
+        let wiring = front.instance.host().wiring();
+        wiring.configure(ports.input.channels, ports.input.map);
+        wiring.connect(ports.input.channels, ports.output.channels);
         *front.ports.lock() = ports;
     }
     is_inactive

@@ -125,6 +125,7 @@ impl Front {
             && (!self.is_active.load(Relaxed) || input_count == wiring.inputs());
         if is_possible {
             wiring.configure(input_count, map_of(inputs));
+            wiring.connect(input_count, output_count);
 
             self.arrangements
                 .iter()
@@ -317,10 +318,10 @@ impl IAudioProcessorTrait for Front {
             };
             (*data.outputs).silenceFlags = 0;
             let context = data.processContext.as_ref();
-            let mut transport = context
+            let transport = context
                 .map(|context| transport_of(context, self.sample_rate.load(Relaxed)))
                 .unwrap_or_default();
-            transport.is_offline = data.processMode == ProcessModes_::kOffline as i32;
+            self.instance().set_offline(data.processMode == ProcessModes_::kOffline as i32);
             let mut block = Block::new(inputs, outputs, data.numSamples as usize);
             let wiring = self.instance().host().wiring();
             if wiring.hides_mono() {

@@ -151,7 +151,10 @@ fn sharing(ui: &mut Ui, view: &mut View) {
         let others = neighbours::of(instance);
         for other in &others {
             let size = &other.controls().head_size;
-            other.heads().follow(chosen.head.clone());
+            other.heads().ask(
+                crate::heads::wish::Wish::AtHand(chosen.head.clone()),
+                crate::heads::Asker::Companion,
+            );
             // SAFETY: the parameter is that instance's own.
             unsafe {
                 other

@@ -104,6 +104,11 @@ fn standard(ui: &mut Ui, view: &mut View) {
             "The host feeds only the left input. Play it as mono, at its full level.",
         );
     }
+    if wiring.inputs() == 2 {
+        let hint =
+            "For a mono track that reaches the left input alone. The right input is then ignored.";
+        switch(ui, view, &controls.left_is_mono, hint);
+    }
     if view.speakers.is_stereo() {
         switch(
             ui,

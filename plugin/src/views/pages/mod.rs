@@ -57,6 +57,7 @@ fn is_in_use(page: Page, view: &View) -> bool {
             controls.layout.value() != Layout::Auto
                 || scene.ambisonic_order > 0
                 || scene.binaural_input
+                || controls.left_is_mono.value()
         }
         Page::Tracking => {
             scene.head_rotation != Rotation::IDENTITY || controls.head_tracking.value()

@@ -38,6 +38,11 @@ fn status(view: &View) -> (String, Color32) {
         Status::Listening => (format!("Listening on port {port}. Nothing has arrived yet."), MUTED),
         Status::Puzzled(what) => (format!("Not understood: {}", printable(&what)), NOTICE),
         Status::Receiving => (format!("Yaw {yaw}°, pitch {pitch}°, roll {roll}°"), ACCENT),
+        Status::Stopped if feed.pose().is_some() => (
+            "The tracker has stopped. Its last pose holds until playback next starts.".into(),
+            NOTICE,
+        ),
+        Status::Stopped => ("The tracker has stopped, so the scene is not turned.".into(), NOTICE),
         Status::PortInUse => (
             format!(
                 "Port {port} is in use by another program. Close that, or choose another port."

@@ -3,6 +3,7 @@
 mod dial;
 mod labels;
 mod mix;
+mod offers;
 mod scenery;
 mod steering;
 
@@ -11,13 +12,13 @@ pub use mix::select_pressed;
 use super::meters::Meters;
 use super::theme::{ACCENT, BACKGROUND, EARS, MUTED, NOTICE, SMALL, TEXT, TINY, TITLE};
 use super::view::View;
-use super::widgets::{button, text_of};
+use super::widgets::text_of;
 use crate::finder::{Finder, Sound, stimulus};
 use auricle_engine::{Direction, MotionShape, Rotation, Scene};
 use dial::{Above, Beside};
 use egui::{
-    Align2, CursorIcon, FontId, Id, Painter, Pos2, Rect, Response, RichText, Role, Sense, Stroke,
-    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align2, CursorIcon, FontId, Id, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2,
+    WidgetInfo, vec2,
 };
 use scenery::{direction, is_below, puck, tag};
 use steering::{GRIP_POINTS, Grip};
@@ -167,31 +168,6 @@ fn readout(painter: &Painter, view: &View, stage: Rect, is_measured: bool) {
     }
 }
 
-fn is_folding_a_wide_input(view: &View) -> bool {
-    let instance = view.instance;
-    view.speakers.is_stereo()
-        && instance.controls().width.value() < 0.5
-        && !instance.controls().binaural_input.value()
-        && instance.audio().has_wide_input()
-}
-
-/// Under the readout.
-fn offer_to_widen(ui: &mut Ui, view: &mut View, stage: Rect) {
-    const USUAL_DEGREES: f32 = 60.0;
-    let rect = Rect::from_min_size(stage.min + vec2(14.0, 70.0), vec2(114.0, 60.0));
-    let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
-    ui.spacing_mut().item_spacing.y = 3.0;
-    ui.label(RichText::new("Stereo is folded\nto mono").font(TINY).color(NOTICE));
-    if button(
-        ui,
-        view,
-        "Open it up",
-        "At Width 0 both channels play from one place. This sets them 60° apart.",
-    ) {
-        view.gestures.set(&view.instance.controls().width, USUAL_DEGREES);
-    }
-}
-
 /// The path of the test sounds, and the burst that is playing.
 fn test_sounds(painter: &Painter, finder: &Finder, above: Above, beside: Beside) {
     const METRES: f32 = 4.0;
@@ -275,11 +251,11 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
     }
     scenery::meridian(painter, scene.azimuth_degrees, beside, covers);
     scenery::heads(painter, &scene, above, beside);
-    let is_folding = is_folding_a_wide_input(view);
+    let offer = offers::find(view);
     let corners = [
         Rect::from_min_size(
             stage.min,
-            if is_folding { vec2(132.0, 132.0) } else { vec2(84.0, 66.0) },
+            if offer.is_some() { vec2(132.0, 132.0) } else { vec2(84.0, 66.0) },
         ),
         Rect::from_min_max(
             stage.right_top() - vec2(0.26 * stage.width() + 14.0, 0.0),
@@ -290,8 +266,8 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
     scenery::path(painter, &scene, instance.audio().motion_periods(), above, beside);
     sources(ui, view, &scene, above, beside, meters);
     readout(painter, view, stage, covers(direction(&scene)));
-    if is_folding {
-        offer_to_widen(ui, view, stage);
+    if let Some(offer) = offer {
+        offers::show(ui, view, stage, offer);
     }
     if scene.bypass || scene.binaural_input {
         painter.rect_filled(stage, 0.0, BACKGROUND.gamma_multiply(0.7));
