@@ -3,10 +3,11 @@
 //! Each module imports only from those before it:
 //!
 //! ```text
-//! signals, handover, transport ─► controls ─► heads, tracking ─► settings ─► instance ─┐
-//!   ┌──────────────────────────────────────────────────────────────────────────────────┘
-//!   ├► audio ─────────────────────┬► host
-//!   └► finder ─► views ─► window ─┘
+//! signals, handover, transport ─► controls ─► heads, tracking ─► settings ─┬► instance ─┐
+//!                                                                  roster ─┘            │
+//!   ┌───────────────────────────────────────────────────────────────────────────────────┘
+//!   ├► audio ──────────────────────────────┬► host
+//!   └► editing, finder ─► views ─► window ─┘
 //! ```
 //!
 //! Four threads meet in an [`instance::Instance`]: the host's audio thread, the window's, and two
@@ -14,11 +15,13 @@
 
 mod audio;
 mod controls;
+mod editing;
 mod finder;
 mod handover;
 mod heads;
 mod host;
 mod instance;
+mod roster;
 mod settings;
 mod signals;
 mod tracking;

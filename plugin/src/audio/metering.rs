@@ -1,7 +1,7 @@
 //! What the audio thread measures for the editors, while any is open.
 
 use crate::instance::Instance;
-use crate::instance::audio_link::{Peak, Pulse, StereoInput};
+use crate::instance::readings::{Peak, Pulse, StereoInput};
 use crate::transport::Transport;
 
 /// Long enough for an editor's slowest frames to see a peak.
@@ -77,7 +77,7 @@ impl Metering {
         self.pulse = Pulse {
             blocks: self.pulse.blocks.wrapping_add(1),
             level: Some(peak.get().min(1.0).max(held)).filter(|level| *level > 1e-6).unwrap_or(0.0),
-            song_seconds: transport.position_seconds(),
+            is_playing: transport.is_playing,
         };
         instance.audio().set_pulse(self.pulse);
     }

@@ -8,4 +8,5 @@ mod clap;
 mod param_ids;
 mod plugin;
 mod processor;
+mod quirks;
 mod vst3;

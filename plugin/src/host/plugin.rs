@@ -2,11 +2,11 @@
 
 use crate::controls::Controls;
 use crate::instance::threads::Threads;
-use crate::instance::{Instance, migration};
+use crate::instance::{Instance, Registry, migration};
 use crate::settings::Settings;
 use nice_plug::prelude::*;
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 pub struct Auricle {
     instance: Arc<Instance>,
@@ -19,17 +19,21 @@ thread_local! {
     static NEXT_INSTANCE: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
 }
 
+fn new_instance() -> Arc<Instance> {
+    static REGISTRY: LazyLock<Arc<Registry<Instance>>> = LazyLock::new(Arc::default);
+    Arc::new(Instance::new(Settings::usual(), REGISTRY.clone()))
+}
+
 /// Makes a wrapper with `wrap`, and returns it with the instance inside it.
 pub fn wrapped<T>(wrap: impl FnOnce() -> T) -> (T, Arc<Instance>) {
-    let instance = Arc::new(Instance::new(Settings::usual()));
+    let instance = new_instance();
     NEXT_INSTANCE.set(Some(instance.clone()));
     (wrap(), instance)
 }
 
 impl Default for Auricle {
     fn default() -> Self {
-        let instance =
-            NEXT_INSTANCE.take().unwrap_or_else(|| Arc::new(Instance::new(Settings::usual())));
+        let instance = NEXT_INSTANCE.take().unwrap_or_else(new_instance);
         Self { _threads: Threads::start(instance.clone()), instance }
     }
 }

@@ -1,25 +1,24 @@
 //! What the editor can take back or compare. It outlives the window. Only the preset's name is
 //! saved.
 
-use super::link::Membership;
-use crate::heads::library::SharedHead;
+use crate::heads::wish::Wish;
+use crate::roster::{Place, TrackId};
 use crate::settings::NamedPreset;
 use auricle_engine::Correction;
-use nice_plug::prelude::ParamPtr;
+
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 const MAX_STEPS: usize = 100;
 
-/// One thing that the editor can set, with a value for it.
-#[derive(Clone)]
+/// One thing that the editor can set in a track, with a value for it.
+#[derive(Clone, PartialEq)]
 pub enum Setting {
-    /// Normalised.
-    Param(ParamPtr, f32),
-    /// `None` for the default head.
-    Head(Option<Arc<SharedHead>>),
+    /// Its place among [`super::Instance::params`], and its normalised value.
+    Param(usize, f32),
+    Head(Wish),
     Correction(Option<Arc<Correction>>),
-    Membership(Membership),
+    Place(Option<Place>),
+    Sides(Sides),
     /// Only its name in the header.
     Preset(Option<Arc<NamedPreset>>),
 }
@@ -33,19 +32,16 @@ impl Setting {
     }
 }
 
-/// Names an instance for as long as the library is loaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct InstanceId(u64);
-
-impl InstanceId {
-    pub fn next() -> Self {
-        static COUNT: AtomicU64 = AtomicU64::new(0);
-        Self(COUNT.fetch_add(1, Ordering::Relaxed))
-    }
+/// A track's A and B.
+#[derive(Clone, Default, PartialEq)]
+pub struct Sides {
+    pub is_on_b: bool,
+    /// The one that is not playing, once there has been one.
+    pub other: Option<Vec<Setting>>,
 }
 
 /// What to set to undo one gesture, or to redo it, and in which instances.
-pub type Step = Vec<(InstanceId, Setting)>;
+pub type Step = Vec<(TrackId, Setting)>;
 
 #[derive(Default)]
 pub struct Steps {
@@ -63,9 +59,8 @@ impl Steps {
 
 #[derive(Default)]
 pub struct History {
+    /// Of the edits made in this track's window, whichever tracks they reached.
     pub steps: Steps,
-    pub is_on_b: bool,
-    /// The side of A/B that is not playing, once there has been one, with its own steps.
-    pub other_side: Option<(Step, Steps)>,
+    pub sides: Sides,
     pub preset: Option<Arc<NamedPreset>>,
 }

@@ -1,19 +1,18 @@
-//! What the threads of one instance have in common: its parameters, its project, and its links to
-//! the audio thread, the editor and the host.
+//! What the threads of one instance have in common: its parameters, its project, and what the audio
+//! thread, the editor and the host tell each other.
 
-pub mod audio_link;
 pub mod audition;
 mod centre;
-mod editor_link;
-pub mod edits;
+mod editor_memory;
+pub mod readings;
+
 mod headphones;
 pub mod history;
-mod host_link;
-pub mod link;
-pub mod linking;
+mod host_state;
+
 pub mod migration;
-pub mod neighbours;
 mod outbox;
+mod registry;
 mod shared;
 mod speakers;
 pub mod state;
@@ -22,9 +21,10 @@ mod tests;
 pub mod threads;
 mod wiring;
 
-pub use editor_link::is_any_editor_open;
-pub use host_link::TrackInfo;
+pub use editor_memory::is_any_editor_open;
+pub use host_state::TrackInfo;
 pub use outbox::{Edit, Outbox};
+pub use registry::Registry;
 pub use shared::Instance;
 pub use speakers::Speakers;
 pub use wiring::ChannelMap;

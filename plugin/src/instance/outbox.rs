@@ -6,6 +6,7 @@ use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use nice_plug::prelude::ParamPtr;
 use parking_lot::Mutex;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Several seconds of dragging. If the host takes nothing for longer, the oldest edits go.
@@ -21,6 +22,7 @@ pub enum Edit {
 }
 
 type Doorbell = Box<dyn Fn() + Send>;
+type Delivery = Box<dyn Fn() + Send + Sync>;
 
 pub struct Outbox {
     edits: ArrayQueue<(ParamPtr, Edit)>,
@@ -28,6 +30,7 @@ pub struct Outbox {
     /// In points.
     window_size: AtomicCell<Option<[u16; 2]>>,
     doorbell: Mutex<Option<Doorbell>>,
+    delivery: OnceLock<Delivery>,
 }
 
 impl Default for Outbox {
@@ -37,6 +40,7 @@ impl Default for Outbox {
             project_changed: false.into(),
             window_size: AtomicCell::new(None),
             doorbell: Mutex::default(),
+            delivery: OnceLock::new(),
         }
     }
 }
@@ -45,6 +49,16 @@ impl Outbox {
     /// Sets what is called after each addition. Once this returns, the earlier one never is.
     pub fn set_doorbell(&self, doorbell: Option<Doorbell>) {
         *self.doorbell.lock() = doorbell;
+    }
+
+    /// For a format with no doorbell, in which any instance's turn on the main thread must do.
+    pub fn set_delivery(&self, delivery: Delivery) {
+        self.delivery.get_or_init(|| delivery);
+    }
+
+    /// For the host's main thread.
+    pub fn deliver(&self) {
+        self.delivery.get().into_iter().for_each(|deliver| deliver());
     }
 
     /// Also wakes a plugin that its host has let sleep.

@@ -1,34 +1,37 @@
 //! An instance's parts, joined.
 
-use super::audio_link::AudioLink;
 use super::centre::Centre;
-use super::editor_link::EditorLink;
+use super::editor_memory::EditorMemory;
 use super::headphones::Headphones;
-use super::history::{History, InstanceId};
-use super::host_link::HostLink;
-use super::link::Link;
+use super::history::History;
+use super::host_state::HostState;
+use super::readings::Readings;
+use super::registry::Registry;
 use super::speakers::Speakers;
 use super::state::Saved;
 use crate::controls::Controls;
 use crate::heads::loader::HeadLoader;
 use crate::heads::saved::{Fields, SavedHead};
 use crate::heads::status::Message;
+use crate::roster::{ProjectId, Purpose, TrackId};
 use crate::settings::Settings;
 use crate::signals::Signals;
 use crate::tracking::Feed;
 use auricle_engine::{Renderer, Rotation, Scene};
 use nice_plug::prelude::{Param, ParamPtr, Params};
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock};
 
 /// What the threads of one plugin instance have in common.
 pub struct Instance {
-    id: InstanceId,
+    id: TrackId,
     controls: Controls,
+    params: OnceLock<Vec<ParamPtr>>,
+    registry: Arc<Registry<Self>>,
     project: Project,
-    audio: AudioLink,
-    editor: EditorLink,
-    host: HostLink,
+    audio: Readings,
+    editor: EditorMemory,
+    host: HostState,
     tracker: Arc<Feed>,
     signals: Arc<Signals>,
     settings: Settings,
@@ -39,19 +42,19 @@ struct Project {
     heads: HeadLoader,
     headphones: Headphones,
     centre: Centre,
-    link: Link,
 }
 
 #[cfg(test)]
 impl Default for Instance {
     fn default() -> Self {
-        Self::new(Settings(None))
+        Self::new(Settings(None), Arc::default())
     }
 }
 
 impl Instance {
     /// With the user's default head, until a project gives it another.
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings, registry: Arc<Registry<Self>>) -> Self {
+        let id = registry.roster().add();
         let signals = Arc::new(Signals::default());
         let stored = settings.default_head();
         let default = stored.clone().unwrap_or_default();
@@ -64,24 +67,25 @@ impl Instance {
             heads.say(Message::Problem("No default head", why));
         }
         Self {
-            id: InstanceId::next(),
+            id,
+            params: OnceLock::new(),
+            registry,
             controls,
             project: Project {
                 heads,
                 headphones: Headphones::default(),
                 centre: Centre::default(),
-                link: Link::default(),
             },
-            audio: AudioLink::default(),
-            editor: EditorLink::default(),
-            host: HostLink::default(),
+            audio: Readings::default(),
+            editor: EditorMemory::default(),
+            host: HostState::default(),
             tracker: Arc::new(Feed::new(signals.clone())),
             signals,
             settings,
         }
     }
 
-    pub fn id(&self) -> InstanceId {
+    pub fn id(&self) -> TrackId {
         self.id
     }
 
@@ -110,23 +114,42 @@ impl Instance {
         &self.project.centre
     }
 
-    pub fn link(&self) -> &Link {
-        &self.project.link
+    pub fn registry(&self) -> &Registry<Self> {
+        &self.registry
+    }
+
+    /// In an order that all instances share. They live as long as the `Arc`.
+    pub fn params(self: &Arc<Self>) -> &[ParamPtr] {
+        self.params
+            .get_or_init(|| self.param_map().into_iter().map(|(_, param, _)| param).collect())
+    }
+
+    /// Takes the host's word for which project this is in.
+    pub fn name_project(&self, project: ProjectId) {
+        self.registry.roster().name_project(self.id, project);
+    }
+
+    /// Whether it seems to serve the listener, and not to place one of the song's tracks.
+    pub fn is_monitoring(&self) -> bool {
+        self.controls.binaural_input.value()
+            || self.headphones().correction().is_some()
+            || self.host.track().is_master
+            || self.host.wiring().connected_inputs() > 2
     }
 
     pub fn tracker(&self) -> &Arc<Feed> {
         &self.tracker
     }
 
-    pub fn audio(&self) -> &AudioLink {
+    pub fn audio(&self) -> &Readings {
         &self.audio
     }
 
-    pub fn editor(&self) -> &EditorLink {
+    pub fn editor(&self) -> &EditorMemory {
         &self.editor
     }
 
-    pub fn host(&self) -> &HostLink {
+    pub fn host(&self) -> &HostState {
         &self.host
     }
 
@@ -216,10 +239,11 @@ unsafe impl Params for Instance {
     }
 
     fn serialize_fields(&self) -> Fields {
+        let claim = self.registry.roster().claim(self.id);
         Saved {
             head: self.heads().save(),
             centre: self.centre().saved(),
-            link: self.link().save(),
+            claim: claim.filter(|_| self.host.purpose() != Purpose::Preset),
             preset: self.editor.history().preset.clone(),
             window_size: self.editor.window_size(),
             zoom: self.editor.zoom(),
@@ -234,7 +258,7 @@ unsafe impl Params for Instance {
         let saved = Saved::from_fields(fields);
         self.signals.recentre.store(false, Ordering::Relaxed);
         self.centre().set(saved.centre);
-        self.link().restore(saved.link);
+        self.registry.restore(self.id, saved.claim, self.host.purpose());
         self.editor.set_window_size(saved.window_size);
         if self.editor.zoom() != saved.zoom {
             self.editor.set_zoom(saved.zoom);

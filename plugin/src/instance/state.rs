@@ -1,9 +1,9 @@
 //! What a project stores beside the parameters. `docs/formats.md` describes it.
 
 use super::headphones::{Heard, SavedCorrection};
-use super::link::SavedLink;
 use crate::heads::library::SAVED_NAME;
 use crate::heads::saved::{Fields, SavedHead};
+use crate::roster::Claim;
 use crate::settings::{NamedPreset, Preset};
 use auricle_engine::{Cause, Dialect, Error};
 use std::sync::Arc;
@@ -17,7 +17,7 @@ pub struct Saved {
     pub zoom: f32,
     pub correction: Option<SavedCorrection>,
     pub preset: Option<Arc<NamedPreset>>,
-    pub link: Option<SavedLink>,
+    pub claim: Option<Claim>,
 }
 
 impl Saved {
@@ -41,7 +41,9 @@ impl Saved {
     }
 
     /// The fields that are not the head's.
-    fn texts(&self) -> [(&'static str, Option<String>); 7] {
+    fn texts(&self) -> [(&'static str, Option<String>); 8] {
+        let mix = self.claim.map(|claim| [claim.mix, claim.seat, claim.edition]);
+        let link = self.claim.and_then(|claim| Some([claim.mix, claim.group?]));
         let correction = self.correction.as_ref();
         let filters = correction.and_then(|saved| match &saved.heard {
             Heard::Filters(filters) => Some(filters.clone()),
@@ -51,7 +53,8 @@ impl Saved {
         [
             ("centre", serde_json::to_string(&self.centre).ok()),
             ("window", self.window_size.and_then(|size| serde_json::to_string(&size).ok())),
-            ("link", self.link.and_then(|link| serde_json::to_string(&link).ok())),
+            ("mix", mix.and_then(|mix| serde_json::to_string(&mix).ok())),
+            ("link", link.and_then(|link| serde_json::to_string(&link).ok())),
             ("zoom", (self.zoom != 1.0).then(|| self.zoom.to_string())),
             (
                 "headphones",
@@ -75,7 +78,7 @@ impl Saved {
             fields.get("centre").and_then(|text| serde_json::from_str::<[f32; 3]>(text).ok());
         Self {
             head,
-            link: fields.get("link").and_then(|text| serde_json::from_str(text).ok()),
+            claim: read_claim(fields),
             preset: fields.get("preset").and_then(|text| read_preset(text)),
             centre: centre
                 .filter(|angles| angles.iter().all(|angle| angle.abs() <= 180.0))
@@ -88,6 +91,18 @@ impl Saved {
                 .unwrap_or(1.0),
             correction: read_correction(fields),
         }
+    }
+}
+
+fn read_claim(fields: &Fields) -> Option<Claim> {
+    let link: Option<[u64; 2]> =
+        fields.get("link").and_then(|text| serde_json::from_str(text).ok());
+    match fields.get("mix").and_then(|text| serde_json::from_str::<[u64; 3]>(text).ok()) {
+        Some([mix, seat, edition]) => {
+            Some(Claim { mix, seat, edition, group: link.map(|[_, group]| group) })
+        }
+        // In version 3 a mix is one group, and `link` has the seat.
+        None => link.map(|[mix, seat]| Claim { mix, seat, edition: 0, group: Some(0) }),
     }
 }
 

@@ -1,7 +1,6 @@
 //! An instance's own background threads. nice-plug's shared worker would make one instance wait
 //! for another, and exits if an instance goes while its task is queued.
 
-use super::neighbours;
 use super::shared::Instance;
 use crate::signals::{Wakeup, take};
 use crate::tracking::{self, Address};
@@ -20,7 +19,7 @@ pub struct Threads {
 impl Threads {
     /// If no thread can be had, the plugin still plays and restores, but loads nothing new.
     pub fn start(instance: Arc<Instance>) -> Self {
-        neighbours::join(&instance);
+        instance.registry().enter(instance.id(), &instance);
         let spawn = |name: &str, run: fn(&Instance), wakeup: &Wakeup| {
             let theirs = instance.clone();
             let thread = std::thread::Builder::new().name(name.into()).spawn(move || run(&theirs));
@@ -70,8 +69,7 @@ fn track(instance: &Instance) {
 
 impl Drop for Threads {
     fn drop(&mut self) {
-        neighbours::leave(&self.instance);
-        self.instance.link().restore(None);
+        self.instance.registry().leave(self.instance.id());
         self.instance.heads().close();
         self.instance.signals().tracker.wake();
         for thread in self.running.iter_mut().filter_map(Option::take) {

@@ -2,7 +2,6 @@
 
 use super::chooser::Chooser;
 use super::dropping::Dropping;
-use super::gestures::Gestures;
 use super::meters::Meters;
 use super::pages::analysis::Analysis;
 use super::theme::{BACKGROUND, MUTED, PANEL, RAISED};
@@ -10,10 +9,11 @@ use super::tracks::Tracks;
 use super::view::{Memory, Page, Typing, View, allowed_size};
 use super::widgets::dragged_value;
 use super::{files, footer, header, messages, pages, stage, track_strip};
+use crate::editing::Gestures;
 use crate::heads::status::Status;
 use crate::instance::Instance;
 use egui::{Id, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
-use nice_plug::prelude::{ParamPtr, Params};
+
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -45,9 +45,8 @@ impl Places {
 pub struct App {
     gestures: Gestures,
     tracks: Tracks,
-    /// The instance that is being edited, and its parameters.
+    /// The lead.
     instance: Arc<Instance>,
-    params: Vec<ParamPtr>,
     pub(super) memory: Memory,
     pub(super) analysis: Analysis,
     dropping: Dropping,
@@ -64,24 +63,21 @@ fn watch(instance: &Instance) {
     instance.host().outbox().ring();
 }
 
-fn params_of(instance: &Instance) -> Vec<ParamPtr> {
-    instance.param_map().into_iter().map(|(_, param, _)| param).collect()
-}
-
 impl App {
     pub fn new(instance: Arc<Instance>, browse: files::Browse) -> Self {
         // Once as the window's owner, and once as the one that is edited.
         (0..2).for_each(|_| watch(&instance));
         Self {
-            gestures: Gestures::new(instance.clone()),
+            gestures: Gestures::new(&instance),
             tracks: Tracks::new(instance.clone()),
-            params: params_of(&instance),
+
             memory: Memory {
                 page: Page::default(),
                 channel: 0,
                 chooser: Chooser::new(browse),
                 typing: Typing::default(),
                 finder: None,
+                band: None,
                 news: None,
             },
             analysis: Analysis::default(),
@@ -98,7 +94,7 @@ impl App {
         let (mut hasher, instance) = (DefaultHasher::new(), &self.instance);
         let feed = instance.tracker();
         let wiring = instance.host().wiring();
-        for param in &self.params {
+        for param in instance.params() {
             // SAFETY: `instance` keeps the parameters alive.
             unsafe { param.modulated_normalized_value() }.to_bits().hash(&mut hasher);
         }
@@ -131,15 +127,16 @@ impl App {
         self.instance.audio().audition().wanted() != 0
     }
 
-    /// Turns the whole window to the selected track.
+    /// Turns the whole window to the selected tracks.
     fn follow_selection(&mut self, ui: &Ui) {
-        self.tracks.advance(ui.input(|input| input.unstable_dt));
-        self.gestures.changed.take().into_iter().for_each(|id| self.tracks.select(id));
+        self.tracks.select(&std::mem::take(&mut self.gestures.changed));
         stage::select_pressed(ui, &mut self.tracks);
         if let Some(finder) = self.memory.finder.as_ref().filter(|_| self.memory.is_finding()) {
-            self.tracks.select(finder.instance().id());
+            self.tracks.take_hold_of(finder.instance().id());
         }
-        let selected = self.tracks.selected();
+        let selection = self.tracks.advance(ui.input(|input| input.unstable_dt));
+        let selected = selection.lead().clone();
+        self.gestures.select(selection);
         if selected.id() == self.instance.id() {
             return;
         }
@@ -155,8 +152,7 @@ impl App {
         self.memory.typing.abandon(ui);
         watch(&selected);
         self.instance.editor().remove_viewer();
-        self.gestures.edit(selected.clone());
-        self.params = params_of(&selected);
+
         self.meters = Meters::new(&selected);
         self.listed = selected.heads().status().loaded;
         self.instance = selected;
@@ -229,7 +225,7 @@ impl App {
         track_strip::frame(ui, view, window);
         let outbox = self.tracks.owner().host().outbox();
         corner(ui, window).into_iter().for_each(|size| outbox.ask_for_size(size));
-        if self.gestures.changed.is_some() {
+        if !self.gestures.changed.is_empty() {
             ui.request_repaint();
         }
 

@@ -1,14 +1,14 @@
 //! Takes a file from the system's dialog, a typed path or a drop, to where it belongs.
 
 use super::files::{self, Answer, Browse, Dialog, Kind};
-use super::gestures::Gestures;
 use super::theme::{self, caption};
+use crate::editing::Gestures;
 use crate::heads::status::Message;
 use crate::instance::Instance;
-use crate::instance::history::Setting;
 use crate::settings::{NamedPreset, Preset, open_preset};
 use auricle_engine::Correction;
 use egui::{Id, Key, Role, TextEdit, Ui, WidgetInfo};
+use nice_plug::prelude::Param;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,10 +27,8 @@ pub fn open(instance: &Instance, gestures: &mut Gestures, path: &Path, expected:
                     .iter()
                     .map(|notice| format!("{}: {notice}", correction.name()))
                     .collect();
-                gestures.change(Setting::Correction(Some(Arc::new(correction))));
-                if !instance.controls().headphones.value() {
-                    gestures.set(&instance.controls().headphones, true);
-                }
+                gestures.set_correction(Some(Arc::new(correction)));
+                gestures.set_in_lead(instance.controls().headphones.as_ptr(), 1.0);
                 notices
             })
         }

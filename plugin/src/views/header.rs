@@ -75,7 +75,7 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
     let height = ui.content_rect().height() - 130.0;
     Popup::menu(&view.explain(
         response,
-        "Ready-made settings, and your own. They leave your head and headphones alone.",
+        "Ready-made settings and your own, for the selected tracks. They leave your head and headphones alone.",
     ))
     .show(|ui| {
         ui.set_width(220.0);
@@ -114,17 +114,11 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
 }
 
 fn sides(ui: &mut Ui, view: &mut View) {
-    let is_on_b = view.instance.editor().history().is_on_b;
-    let enabled = view.is_on_own_track();
-    let hint = if enabled {
-        "Compare two settings, heads included. The menu copies one to the other."
-    } else {
-        "A and B belong to the track whose window this is."
-    };
-    let sides = [("A", !is_on_b), ("B", is_on_b)]
-        .map(|(name, is_on)| Chip { enabled, ..Chip::new(name, is_on, hint) });
-    if chips(ui, view, "Side", 2, &sides) == Some(usize::from(!is_on_b)) {
-        view.gestures.switch_sides();
+    let is_on_b = view.instance.editor().history().sides.is_on_b;
+    let hint = "Compare two settings of the selected tracks, heads included. The menu copies one to the other.";
+    let sides = [("A", !is_on_b), ("B", is_on_b)].map(|(name, is_on)| Chip::new(name, is_on, hint));
+    if let Some(side) = chips(ui, view, "Side", 2, &sides) {
+        view.gestures.switch_to_side(side == 1);
     }
 }
 
@@ -173,7 +167,7 @@ fn menu(ui: &mut Ui, view: &mut View) {
             .outbox()
             .ask_for_size(instance.editor().window_size().unwrap_or(USUAL_SIZE));
     }
-    let is_on_b = instance.editor().history().is_on_b;
+    let is_on_b = view.instance.editor().history().sides.is_on_b;
     if ui.button(if is_on_b { "Copy B to A" } else { "Copy A to B" }).clicked() {
         view.gestures.copy_to_other_side();
     }

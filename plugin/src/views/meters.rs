@@ -3,7 +3,7 @@
 use super::theme::{ACCENT, BACKGROUND, ERROR, MUTED, TINY};
 use crate::controls::MAX_CHANNELS;
 use crate::instance::Instance;
-use crate::instance::audio_link::Peak;
+use crate::instance::readings::Peak;
 use egui::{Align2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 const RANGE_DB: f32 = 60.0;

@@ -8,7 +8,6 @@ mod chooser;
 mod dropping;
 pub mod files;
 mod footer;
-mod gestures;
 mod header;
 mod idle;
 mod links;

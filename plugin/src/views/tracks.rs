@@ -1,18 +1,15 @@
-//! The song's tracks as one window knows them, and which of them it edits.
+//! The names, colours and levels of a window's tracks, and which of them the user has picked.
 
 use super::meters;
 use super::theme::{MUTED, TEXT};
-use crate::instance::audio_link::Pulse;
-use crate::instance::history::InstanceId;
-use crate::instance::{Instance, neighbours};
+use crate::editing::Selection;
+use crate::instance::Instance;
+use crate::instance::readings::Pulse;
+use crate::roster::TrackId;
 use auricle_engine::printable;
 use egui::{Color32, Vec2};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-
-/// A track is another project's once its song has been this far from ours, for this long.
-const APART_SECONDS: f64 = 2.0;
-const LASTING_SECONDS: f32 = 1.0;
 
 pub struct Track {
     pub instance: Arc<Instance>,
@@ -23,7 +20,7 @@ pub struct Track {
     /// Where its name was last drawn, from its dot.
     pub label_offset: Option<Vec2>,
     pulse: Pulse,
-    apart_for_seconds: f32,
+    is_left_out: bool,
 }
 
 /// A dark track would not show on the stage.
@@ -41,7 +38,7 @@ impl Track {
             colour: MUTED,
             level: 0.0,
             label_offset: None,
-            apart_for_seconds: 0.0,
+            is_left_out: false,
         }
     }
 
@@ -50,7 +47,7 @@ impl Track {
         Some(self.instance.audio().pulse()).filter(|pulse| pulse.blocks != self.pulse.blocks)
     }
 
-    fn advance(&mut self, number: usize, our_song_seconds: Option<f64>, seconds: f32) {
+    fn advance(&mut self, number: usize, seconds: f32) {
         let info = self.instance.host().track();
         let name = info.name.map(|name| printable(name.trim())).filter(|name| !name.is_empty());
         self.name = name.unwrap_or_else(|| format!("Track {number}"));
@@ -58,39 +55,27 @@ impl Track {
         let pulse = self.new_pulse();
         self.level = meters::fallen(self.level, pulse.map_or(0.0, |pulse| pulse.level), seconds);
         self.pulse = pulse.unwrap_or(self.pulse);
-        if let Some((theirs, ours)) =
-            pulse.and_then(|pulse| pulse.song_seconds).zip(our_song_seconds)
-        {
-            let is_apart = (theirs - ours).abs() > APART_SECONDS;
-            // After a pause between frames, its last block may be an old one.
-            self.apart_for_seconds =
-                if is_apart { self.apart_for_seconds + seconds.min(0.1) } else { 0.0 };
-        }
-    }
-
-    fn is_in_this_song(&self) -> bool {
-        self.apart_for_seconds < LASTING_SECONDS
     }
 }
 
 pub struct Tracks {
     owner: Arc<Instance>,
-    /// The owner's too, oldest first.
+    /// The owner's too, and those that are left out. Oldest first.
     known: Vec<Track>,
-    selected: InstanceId,
+    /// The lead is last. A change takes effect in the next frame.
+    picked: Vec<TrackId>,
 }
 
-fn playing(owner: &Arc<Instance>) -> Vec<Arc<Instance>> {
-    let mut all = neighbours::of(owner);
-    all.retain(|other| other.heads().is_active());
-    all.push(owner.clone());
-    all.sort_by_key(|instance| instance.id());
-    all
+/// Those that are shown or left out, oldest first.
+fn listed(selection: &Selection) -> Vec<Arc<Instance>> {
+    let mut ids = [selection.reach().shown.clone(), selection.reach().left_out.concat()].concat();
+    ids.sort();
+    ids.into_iter().filter_map(|id| selection.get(id).cloned()).collect()
 }
 
 impl Tracks {
     pub fn new(owner: Arc<Instance>) -> Self {
-        Self { selected: owner.id(), owner, known: Vec::new() }
+        Self { picked: vec![owner.id()], owner, known: Vec::new() }
     }
 
     /// Whose window this is.
@@ -98,54 +83,93 @@ impl Tracks {
         &self.owner
     }
 
-    pub fn advance(&mut self, seconds: f32) {
-        let mut earlier = std::mem::take(&mut self.known);
-        for instance in playing(&self.owner) {
+    /// Returns the tracks of the frame that begins.
+    pub fn advance(&mut self, seconds: f32) -> Selection {
+        let selection = Selection::new(&self.owner, &self.picked);
+        let (reach, mut earlier) = (selection.reach(), std::mem::take(&mut self.known));
+        for (instance, number) in listed(&selection).into_iter().zip(1..) {
             let known = earlier.iter().position(|track| track.instance.id() == instance.id());
-            self.known
-                .push(known.map_or_else(|| Track::new(instance), |at| earlier.swap_remove(at)));
+            let mut track =
+                known.map_or_else(|| Track::new(instance), |at| earlier.swap_remove(at));
+            track.is_left_out = !reach.shown.contains(&track.instance.id());
+            track.advance(number, seconds);
+            self.known.push(track);
         }
-        let own = self.get(self.owner.id()).and_then(Track::new_pulse);
-        for (track, number) in self.known.iter_mut().zip(1..) {
-            track.advance(number, own.and_then(|pulse| pulse.song_seconds), seconds);
+        self.picked.retain(|id| reach.selected.contains(id));
+        if self.picked.is_empty() {
+            self.picked.push(reach.lead);
         }
+        selection
     }
 
+    /// Those that are shown.
     pub fn all(&self) -> impl Iterator<Item = &Track> {
-        self.known.iter().filter(|track| track.is_in_this_song())
+        self.known.iter().filter(|track| !track.is_left_out)
     }
 
     pub fn all_mut(&mut self) -> impl Iterator<Item = &mut Track> {
-        self.known.iter_mut().filter(|track| track.is_in_this_song())
+        self.known.iter_mut().filter(|track| !track.is_left_out)
     }
 
-    pub fn get(&self, id: InstanceId) -> Option<&Track> {
-        self.all().find(|track| track.instance.id() == id)
+    pub fn get(&self, id: TrackId) -> Option<&Track> {
+        self.known.iter().find(|track| track.instance.id() == id)
     }
 
     pub fn are_several(&self) -> bool {
         self.all().nth(1).is_some()
     }
 
-    /// From the next frame on.
-    pub fn select(&mut self, id: InstanceId) {
-        self.selected = id;
+    fn names(&self, ids: &[TrackId]) -> Vec<&str> {
+        ids.iter().filter_map(|id| self.get(*id)).map(|track| track.name.as_str()).collect()
     }
 
-    /// The owner, where the selected track has gone.
-    pub fn selected(&mut self) -> Arc<Instance> {
-        let instance = self.get(self.selected).map_or(&self.owner, |track| &track.instance).clone();
-        self.selected = instance.id();
-        instance
+    /// As "Bass and 2 more".
+    pub fn in_short(&self, ids: &[TrackId]) -> String {
+        match self.names(ids).as_slice() {
+            [] => String::new(),
+            [only] => (*only).into(),
+            [first, rest @ ..] => format!("{first:.14} and {} more", rest.len()),
+        }
+    }
+
+    /// As "Bass, Keys, Voice".
+    pub fn in_full(&self, ids: &[TrackId]) -> String {
+        self.names(ids).join(", ")
+    }
+
+    /// The lead stays if it is among them. With none, nothing changes.
+    pub fn select(&mut self, ids: &[TrackId]) {
+        if let Some(first) = ids.first() {
+            let lead = self.picked.last().filter(|lead| ids.contains(lead)).unwrap_or(first);
+            self.picked = ids.iter().filter(|id| *id != lead).chain([lead]).copied().collect();
+        }
+    }
+
+    /// Makes it the lead. The others stay if it was one of them.
+    pub fn take_hold_of(&mut self, id: TrackId) {
+        let was_picked = self.picked.contains(&id);
+        self.picked.retain(|other| was_picked && *other != id);
+        self.picked.push(id);
+    }
+
+    /// A click selects it alone. With Shift it comes or goes, but the last one stays.
+    pub fn click(&mut self, id: TrackId, has_shift: bool) {
+        let was_picked = self.picked.contains(&id);
+        self.picked.retain(|other| has_shift && *other != id);
+        if !was_picked || self.picked.is_empty() {
+            self.picked.push(id);
+        }
     }
 
     /// All that is shown of them, but their levels.
     pub fn fingerprint(&self, hasher: &mut impl Hasher) {
-        self.selected.hash(hasher);
-        for instance in playing(&self.owner) {
+        let selection = Selection::new(&self.owner, &self.picked);
+        (selection.reach(), selection.may_record(), selection.unmatched()).hash(hasher);
+        for instance in listed(&selection) {
             let (info, scene) = (instance.host().track(), instance.present_scene());
             let place = [scene.azimuth_degrees, scene.elevation_degrees, scene.distance_metres];
-            (info.name, info.colour, place.map(f32::to_bits), instance.link().save()).hash(hasher);
+            let seat = instance.registry().roster().place(instance.id());
+            (info.name, info.colour, place.map(f32::to_bits), seat).hash(hasher);
         }
     }
 

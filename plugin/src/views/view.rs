@@ -1,12 +1,12 @@
 //! What every part of one frame works with.
 
 use super::chooser::Chooser;
-use super::gestures::Gestures;
 use super::tracks::Tracks;
+use crate::editing::Gestures;
 use crate::finder::Finder;
 use crate::heads::status::Status;
 use crate::instance::{Instance, Speakers};
-use egui::{Id, Response, Ui};
+use egui::{Id, Pos2, Response, Ui};
 use std::sync::Arc;
 
 /// In points.
@@ -67,12 +67,14 @@ pub struct Memory {
     pub chooser: Chooser,
     pub typing: Typing,
     pub finder: Option<Finder>,
+    /// The corners of the rubber band, while one is drawn.
+    pub band: Option<[Pos2; 2]>,
     /// That something has worked, and once it has been shown, since when.
     pub news: Option<(String, Option<f64>)>,
 }
 
 pub struct View<'a> {
-    /// The one that is being edited.
+    /// The lead: the selected track whose values are on show.
     pub instance: &'a Arc<Instance>,
     pub tracks: &'a mut Tracks,
     pub status: &'a Status,
@@ -91,9 +93,9 @@ impl Memory {
 }
 
 impl View<'_> {
-    /// Whether the track being edited is the one whose window this is.
+    /// Whether the one track being edited is the one whose window this is.
     pub fn is_on_own_track(&self) -> bool {
-        self.instance.id() == self.tracks.owner().id()
+        self.gestures.selection().reach().selected == [self.tracks.owner().id()]
     }
 
     /// Says so for a few seconds, at the foot of the window.

@@ -54,7 +54,7 @@ pub unsafe extern "C" fn deactivate(plugin: Plugin) {
     // SAFETY: this is one of its four calls.
     *unsafe { front.processor() } = None;
     front.is_active.store(false, Relaxed);
-    front.link.set_asleep(false);
+    front.host.set_asleep(false);
     Player::deactivate(&front.instance);
 }
 
@@ -84,7 +84,7 @@ pub unsafe extern "C" fn process(
         let (Some(block), Some(processor)) = (block.as_ref(), front.processor()) else {
             return CLAP_PROCESS_ERROR;
         };
-        front.link.send_edits(front.instance.host().outbox(), block.out_events);
+        front.host.send_edits(front.instance.host().outbox(), block.out_events);
         let channels = |ports: *const clap_audio_buffer, count: u32| match ports.as_ref() {
             Some(port) if count > 0 => (port.data32, port.channel_count as usize),
             _ => NO_CHANNELS,
@@ -98,13 +98,13 @@ pub unsafe extern "C" fn process(
             &front.instance,
             &Block::new(inputs, outputs, block.frames_count as usize),
             block.transport.as_ref().map(transport_of).unwrap_or_default(),
-            &mut EventList::new(block.in_events, front.link.params()),
+            &mut EventList::new(block.in_events, front.host.params()),
         );
         if take(&front.instance.signals().tail_changed) {
-            front.link.report_new_tail();
+            front.host.report_new_tail();
         }
         let may_sleep = processor.ask_to_sleep(&front.instance);
-        front.link.set_asleep(may_sleep);
+        front.host.set_asleep(may_sleep);
         if may_sleep { CLAP_PROCESS_SLEEP } else { CLAP_PROCESS_CONTINUE }
     }
 }
@@ -117,12 +117,12 @@ pub unsafe extern "C" fn flush(
     // SAFETY: see the module.
     unsafe {
         let front = Front::of(plugin);
-        let mut events = EventList::new(input, front.link.params());
+        let mut events = EventList::new(input, front.host.params());
         if events.is_any() {
             events.apply_until(usize::MAX, &mut Transport::default());
             // Motion or tracking may have been switched on.
-            front.link.wake_host();
+            front.host.wake_host();
         }
-        front.link.send_edits(front.instance.host().outbox(), output);
+        front.host.send_edits(front.instance.host().outbox(), output);
     }
 }

@@ -1,7 +1,7 @@
 //! One CLAP instance.
 
+use super::host_calls::HostCalls;
 use super::layouts::Ports;
-use super::link::Link;
 use crate::host::processor::Processor;
 use crate::instance::Instance;
 use crate::window::Editor;
@@ -23,7 +23,7 @@ pub struct Front {
     pub inner_params: clap_plugin_params,
     pub params: clap_plugin_params,
     pub instance: Arc<Instance>,
-    pub link: Link,
+    pub host: HostCalls,
     pub ports: Mutex<Ports>,
     pub sample_rate: AtomicF64,
     pub is_active: AtomicBool,

@@ -34,7 +34,7 @@ pub static GUI: clap_plugin_gui = clap_plugin_gui {
 
 pub fn ask_for_wanted_size(front: &Front) {
     let Some(editor) = front.editor.borrow().clone() else { return };
-    if let Some(size) = editor.take_wanted_size().filter(|size| front.link.ask_for_size(*size)) {
+    if let Some(size) = editor.take_wanted_size().filter(|size| front.host.ask_for_size(*size)) {
         editor.resize(size);
     }
 }

@@ -1,12 +1,13 @@
 //! The CLAP: its entry point, and the front of each instance.
 
 mod audio;
+mod context;
 mod events;
 mod ffi;
 mod front;
 mod gui;
+mod host_calls;
 mod layouts;
-mod link;
 mod ports;
 
 use super::param_ids::ParamIds;
@@ -25,7 +26,7 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use ffi::{call, text};
 use front::Front;
-use link::Link;
+use host_calls::HostCalls;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use parking_lot::Mutex;
 use std::cell::RefCell;
@@ -112,7 +113,7 @@ unsafe extern "C" fn create_plugin(
                 flush: Some(audio::flush),
                 ..inner_params
             },
-            link: Link::new(host, ParamIds::new(instance.clone(), id_at)),
+            host: HostCalls::new(host, ParamIds::new(instance.clone(), id_at)),
             instance,
             ports: Mutex::default(),
             sample_rate: AtomicF64::new(48e3),
@@ -128,7 +129,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host passes our plugin, as to all of these calls.
     unsafe {
         let front = Front::of(plugin);
-        front.link.connect(front.instance.host().outbox());
+        front.host.connect(front.instance.host().outbox());
         track_changed(plugin);
         call!(front.inner, init(plugin))
     }
@@ -137,7 +138,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn track_changed(plugin: *const clap_plugin) {
     // SAFETY: the plugin is ours.
     let front = unsafe { Front::of(plugin) };
-    front.instance.host().set_track(front.link.track());
+    front.instance.host().set_track(front.host.track());
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -159,7 +160,7 @@ unsafe extern "C" fn describe_param(
     unsafe {
         let front = Front::of(plugin);
         // The wrapper aborts at the index after the last.
-        (index as usize) < front.link.params().count()
+        (index as usize) < front.host.params().count()
             && call!(front.inner_params, get_info(plugin, index, info))
     }
 }
@@ -170,7 +171,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
         let front = Front::of(plugin);
         call!(front.inner, on_main_thread(plugin));
         if front.instance.host().outbox().take_project_changed() {
-            front.link.mark_project_changed();
+            front.host.mark_project_changed();
         }
         gui::ask_for_wanted_size(front);
     }
@@ -198,6 +199,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             id if id == CLAP_EXT_RENDER => from_ref(&audio::RENDER).cast(),
             id if id == CLAP_EXT_GUI => from_ref(&gui::GUI).cast(),
             id => ports::extension(id)
+                .or_else(|| context::extension(id))
                 .unwrap_or_else(|| call!(front.inner, get_extension(plugin, id.as_ptr()))),
         }
     }

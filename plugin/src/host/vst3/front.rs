@@ -1,16 +1,17 @@
 //! One VST3 instance. The wrapper behind it would report a made-up arrangement in place of the one
 //! that was set, and cannot have fewer outputs than inputs.
 
+use super::courier::Courier;
 use super::events::{Changes, Cursor, transport_of};
 use super::ffi::answer;
-use super::link::Link;
 use super::view::View;
-use super::{ardour, dawdreamer, track};
+use super::{purpose, track};
 use crate::audio::Player;
 use crate::controls::MAX_CHANNELS;
 use crate::host::param_ids::ParamIds;
 use crate::host::plugin::{Auricle, wrapped};
 use crate::host::processor::{Block, Events, NO_CHANNELS, Processor, working_channels};
+use crate::host::quirks::{self, Leftover};
 use crate::instance::{ChannelMap, Instance};
 use crate::transport::Transport;
 use atomic_float::AtomicF64;
@@ -26,7 +27,7 @@ use vst3::{Class, ComRef};
 
 pub struct Front {
     inner: Wrapper<Auricle>,
-    link: Arc<Link>,
+    courier: Arc<Courier>,
     /// Of the input and the output.
     arrangements: [AtomicU64; 2],
     is_active: AtomicBool,
@@ -38,7 +39,7 @@ pub struct Front {
 struct Audio {
     processor: Option<Processor>,
     cursors: Vec<Cursor>,
-    leftover: dawdreamer::Leftover,
+    leftover: Leftover,
 }
 
 /// The first `count` bits.
@@ -58,7 +59,7 @@ fn map_of(mask: SpeakerArrangement) -> ChannelMap {
 fn is_midi_input(media: MediaType, direction: BusDirection) -> bool {
     media == MediaTypes_::kEvent as i32
         && direction == BusDirections_::kInput as i32
-        && ardour::needs_midi_input()
+        && quirks::needs_midi_input()
 }
 
 impl Front {
@@ -81,7 +82,7 @@ impl Front {
         instance.host().wiring().configure(inputs.count_ones() as usize, ChannelMap::UNKNOWN);
         Self {
             inner,
-            link: Link::new(instance, params),
+            courier: Courier::new(instance, params),
             arrangements: [inputs, SpeakerArr::kStereo].map(AtomicU64::new),
             is_active: false.into(),
             sample_rate: AtomicF64::new(48e3),
@@ -90,7 +91,7 @@ impl Front {
     }
 
     fn instance(&self) -> &Instance {
-        &self.link.instance
+        &self.courier.instance
     }
 
     fn arrangement(&self, direction: BusDirection) -> SpeakerArrangement {
@@ -109,8 +110,7 @@ impl Front {
     fn arrange(&self, inputs: SpeakerArrangement, outputs: SpeakerArrangement) -> bool {
         let wiring = self.instance().host().wiring();
         let [input_count, output_count] = [inputs, outputs].map(|mask| mask.count_ones() as usize);
-        if ardour::is_the_host() {
-            // Its masks name the pins that are connected, and it goes on passing all of them.
+        if quirks::arranges_by_connected_pins() {
             let last_input =
                 if inputs == SpeakerArr::kMono { 1 } else { 64 - inputs.leading_zeros() };
             wiring.connect(last_input as usize, output_count);
@@ -147,6 +147,7 @@ impl Class for Front {
         IProcessContextRequirements,
         IUnitInfo,
         IInfoListener,
+        IAutomationState,
     );
 }
 
@@ -164,13 +165,14 @@ impl IPluginBaseTrait for Front {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: the host's pointer is null or valid.
         unsafe {
-            self.instance().host().wiring().set_hides_mono(dawdreamer::is_the_host(context));
+            self.instance().host().wiring().set_hides_mono(quirks::hides_mono(context));
+            quirks::project_of(context).into_iter().for_each(|id| self.instance().name_project(id));
             self.inner.initialize(context)
         }
     }
 
     unsafe fn terminate(&self) -> tresult {
-        *self.link.handler.lock() = None;
+        *self.courier.handler.lock() = None;
         kResultOk
     }
 }
@@ -180,8 +182,22 @@ impl IComponentTrait for Front {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        setState(state: *mut IBStream) -> tresult;
-        getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream is null or valid.
+        unsafe {
+            let restore = || IComponentTrait::setState(&self.inner, state);
+            self.instance().host().with_purpose(purpose::of(state), restore)
+        }
+    }
+
+    unsafe fn getState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: as above.
+        unsafe {
+            let save = || IComponentTrait::getState(&self.inner, state);
+            self.instance().host().with_purpose(purpose::of(state), save)
+        }
     }
 
     unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> int32 {
@@ -302,7 +318,8 @@ impl IAudioProcessorTrait for Front {
             let Some(data) = data.as_ref() else { return kInvalidArgument };
             let Some(mut audio) = self.audio.try_lock() else { return kResultFalse };
             let Audio { processor, cursors, leftover } = &mut *audio;
-            let mut changes = Changes::new(data.inputParameterChanges, &self.link.params, cursors);
+            let mut changes =
+                Changes::new(data.inputParameterChanges, &self.courier.params, cursors);
             let channels = |buses: *mut AudioBusBuffers, count: int32| match buses.as_ref() {
                 Some(bus) if count > 0 => {
                     (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
@@ -345,7 +362,7 @@ impl IAudioProcessorTrait for Front {
         (longest.reverb, longest.decay_seconds) = (1.0, *Scene::DECAY_SECONDS.end());
         (longest.air, longest.doppler) = (true, true);
         longest.room_low_cut_hz = 1.0;
-        self.link.instance.tail_frames(self.sample_rate.load(Relaxed), &longest)
+        self.courier.instance.tail_frames(self.sample_rate.load(Relaxed), &longest)
     }
 }
 
@@ -365,7 +382,7 @@ impl IEditControllerTrait for Front {
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // The wrapper panics at the index after the last.
-        if index as usize >= self.link.params.count() {
+        if index as usize >= self.courier.params.count() {
             return kInvalidArgument;
         }
         // SAFETY: the host's pointer is writable.
@@ -374,13 +391,13 @@ impl IEditControllerTrait for Front {
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
         // SAFETY: the host's pointer is null or valid.
-        *self.link.handler.lock() =
+        *self.courier.handler.lock() =
             unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr());
         kResultOk
     }
 
     unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
-        View::create(&self.link).map_or(std::ptr::null_mut(), vst3::ComPtr::into_raw)
+        View::create(&self.courier).map_or(std::ptr::null_mut(), vst3::ComPtr::into_raw)
     }
 }
 
@@ -396,7 +413,16 @@ impl IInfoListenerTrait for Front {
         if let Some(list) = unsafe { ComRef::from_raw(list) } {
             let host = self.instance().host();
             host.set_track(track::updated(host.track(), list));
+            quirks::only_project().into_iter().for_each(|id| self.instance().name_project(id));
         }
+        kResultOk
+    }
+}
+
+impl IAutomationStateTrait for Front {
+    unsafe fn setAutomationState(&self, state: int32) -> tresult {
+        let writes = IAutomationState_::AutomationStates_::kWriteState as int32;
+        self.instance().host().set_writes_automation(state & writes != 0);
         kResultOk
     }
 }

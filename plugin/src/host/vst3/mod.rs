@@ -2,16 +2,16 @@
 #![allow(non_snake_case, reason = "these are VST3's names")]
 #![allow(clippy::unnecessary_cast, reason = "the types of its constants depend on the system")]
 
-mod ardour;
-mod dawdreamer;
+mod courier;
 mod events;
 mod ffi;
 mod front;
-mod link;
+mod purpose;
 mod track;
 mod view;
 
 use super::plugin::Auricle;
+use super::quirks;
 use ffi::answer;
 use front::Front;
 use nice_plug::wrapper::vst3::PluginInfo;
@@ -35,16 +35,16 @@ impl Factory {
     fn new() -> Self {
         let info = || {
             let mut info = PluginInfo::for_plugin::<Auricle>();
-            info.subcategories = ardour::categories(info.subcategories);
+            info.subcategories = quirks::categories(info.subcategories);
             info
         };
         let surround = PluginInfo { cid: &SURROUND_ID, name: "Auricle Surround", ..info() };
         Self { plugins: [(info(), kStereo), (surround, k91_6_W)] }
     }
 
-    /// Only Ardour needs the second, and scripts for pedalboard stop at a bundle that lists two.
+    /// Few hosts need the second, and scripts for pedalboard stop at a bundle that lists two.
     fn listed(&self) -> &[(PluginInfo, u64)] {
-        &self.plugins[..1 + usize::from(ardour::is_the_host())]
+        &self.plugins[..1 + usize::from(quirks::fixes_channels_at_loading())]
     }
 
     /// # Safety

@@ -1,8 +1,11 @@
 //! What a VST3 host says of the track.
 
+use crate::host::quirks;
 use crate::instance::TrackInfo;
 use vst3::ComRef;
-use vst3::Steinberg::Vst::ChannelContext::{kChannelColorKey, kChannelNameKey};
+use vst3::Steinberg::Vst::ChannelContext::{
+    kChannelColorKey, kChannelIndexNamespaceOrderKey, kChannelNameKey,
+};
 use vst3::Steinberg::Vst::{IAttributeList, IAttributeListTrait, TChar};
 use vst3::Steinberg::kResultOk;
 
@@ -19,6 +22,11 @@ pub fn updated(mut track: TrackInfo, list: ComRef<IAttributeList>) -> TrackInfo 
     if unsafe { list.getInt(kChannelColorKey, &mut argb) } == kResultOk {
         let [.., red, green, blue] = argb.to_be_bytes();
         track.colour = Some([red, green, blue]);
+    }
+    let mut section = 0;
+    // SAFETY: as above.
+    if unsafe { list.getInt(kChannelIndexNamespaceOrderKey, &mut section) } == kResultOk {
+        track.is_master = quirks::is_master_section(section);
     }
     track
 }

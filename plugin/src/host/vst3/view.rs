@@ -1,8 +1,8 @@
 //! The editor as a VST3 view. Hosts make all of these calls on their main thread.
 
-use super::ardour;
+use super::courier::Courier;
 use super::ffi::answer;
-use super::link::Link;
+use crate::host::quirks;
 use crate::window::{Editor, Parent, Size};
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
@@ -15,7 +15,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 const TICK_MILLISECONDS: u64 = 16;
 
 pub struct View {
-    link: Arc<Link>,
+    courier: Arc<Courier>,
     editor: Editor,
     /// Ourselves, without a reference.
     this: Cell<*mut IPlugView>,
@@ -53,10 +53,10 @@ fn size_of_rect(rect: &ViewRect) -> Size {
 }
 
 impl View {
-    pub fn create(link: &Arc<Link>) -> Option<ComPtr<IPlugView>> {
+    pub fn create(courier: &Arc<Courier>) -> Option<ComPtr<IPlugView>> {
         let view = ComWrapper::new(Self {
-            editor: Editor::new(link.instance.clone())?,
-            link: link.clone(),
+            editor: Editor::new(courier.instance.clone())?,
+            courier: courier.clone(),
             this: Cell::default(),
             frame: RefCell::default(),
             run_loop: RefCell::default(),
@@ -68,7 +68,7 @@ impl View {
     }
 
     fn tick(&self) {
-        Link::deliver_all();
+        self.courier.deliver_all();
         if let Some(size) = self.editor.take_wanted_size() {
             self.ask_for(size);
         }
@@ -78,9 +78,7 @@ impl View {
         let Some(frame) = self.frame.borrow().clone() else { return };
         // SAFETY: we hold the frame, and the host holds us.
         let ask = |size| unsafe { frame.resizeView(self.this.get(), &mut rect(size)) } == kResultOk;
-        if cfg!(target_os = "linux") && ardour::is_the_host() {
-            // Ardour takes the size at which a view opens for its smallest, and lowers that only
-            // for a view that cannot be resized.
+        if quirks::keeps_opening_size_as_smallest() {
             self.feigns_fixed_size.set(true);
             ask(self.editor.nearest_allowed([0, 0]));
             self.feigns_fixed_size.set(false);
@@ -128,21 +126,21 @@ impl IPlugViewTrait for View {
             Parent::new(parent).filter(|_| self.isPlatformTypeSupported(kind) == kResultOk)
         };
         let Some(parent) = parent.filter(|_| !self.editor.is_open()) else { return kResultFalse };
-        let (view, link) = (OwnThread(self), self.link.clone());
+        let (view, courier) = (OwnThread(self), self.courier.clone());
         let tick: Box<dyn Fn() + Send> = if !cfg!(target_os = "linux") {
             Box::new(move || view.tick())
         } else if self.start_timer().is_some() {
             Box::new(|| ())
         } else {
             // With no loop to borrow, edits from the wrong thread are better than none.
-            Box::new(move || link.deliver())
+            Box::new(move || courier.deliver_all())
         };
         if !self.editor.open(&parent, tick) {
             // SAFETY: it only undoes what was begun.
             unsafe { self.removed() };
             return kResultFalse;
         }
-        if ardour::is_the_host() {
+        if quirks::needs_size_announced() {
             self.editor.announce_size();
         }
         kResultOk
@@ -155,10 +153,12 @@ impl IPlugViewTrait for View {
         }
         self.editor.close();
         // With the editor gone, VST3 gives us no turn on the main thread to say so later.
-        if self.link.instance.heads().is_loading() {
-            self.link.instance.mark_changed();
-        }
-        self.link.deliver();
+        let tracks = self.courier.instance.registry().all();
+        tracks
+            .iter()
+            .filter(|track| track.heads().is_loading())
+            .for_each(|track| track.mark_changed());
+        self.courier.deliver_all();
         kResultOk
     }
 

@@ -1,7 +1,7 @@
 //! The steps of Find my head.
 
 use crate::finder::{Finder, LEVEL_DB, Sound};
-use crate::instance::history::Setting;
+use crate::heads::wish::Wish;
 use crate::views::theme::{NOTICE, TEXT, TITLE, caption};
 use crate::views::view::View;
 use crate::views::widgets::{Chip, button, chips, main_button, note};
@@ -88,10 +88,14 @@ fn sizing(ui: &mut Ui, view: &mut View, finder: &mut Finder) -> bool {
     {
         finder.play(Sound::Size);
     }
-    let is_taken =
-        main_button(ui, view, "Use this head", "Sets the head and Head Size of this instance.");
+    let is_taken = main_button(
+        ui,
+        view,
+        "Use this head",
+        "Sets the head and Head Size of the selected tracks and their links.",
+    );
     if is_taken {
-        view.gestures.change(Setting::Head(Some(winner).filter(|head| !head.is_built_in())));
+        view.gestures.set_head(Wish::AtHand(Some(winner).filter(|head| !head.is_built_in())));
         view.gestures.set(&view.instance.controls().head_size, finder.size_percent);
     }
     is_taken

@@ -4,11 +4,11 @@ use crate::controls::Quality;
 use crate::finder::Finder;
 use crate::heads::library;
 use crate::heads::status::Message;
-use crate::instance::history::Setting;
-use crate::instance::neighbours;
+use crate::heads::wish::Wish;
 use crate::settings::DefaultHead;
 use crate::views::chooser::Question;
 use crate::views::files::{Kind, shown_name};
+use crate::views::links::counted;
 use crate::views::theme::{ACCENT, NOTICE, TEXT, caption};
 use crate::views::view::{Page, View};
 use crate::views::widgets::{Chip, Slider, button, chips, choices, heading, main_button, note};
@@ -49,7 +49,7 @@ pub fn badge(ui: &mut Ui, view: &mut View, stage: Rect) {
                 .desired_width(0.8 * width),
         );
         if button(ui, view, "Cancel", "Stop, and keep the head that is playing.") {
-            view.instance.heads().cancel();
+            view.gestures.cancel();
             if model.quality() != view.instance.controls().quality() {
                 view.gestures.set(
                     &view.instance.controls().quality,
@@ -85,7 +85,7 @@ fn built_in(ui: &mut Ui, view: &mut View) {
     match picked.and_then(|index| BuiltInHead::all().nth(index)).map(|head| {
         library::built_in(head, heads.sample_rate(), view.instance.controls().quality())
     }) {
-        Some(Ok(set)) => view.gestures.change(Setting::Head(set)),
+        Some(Ok(set)) => view.gestures.set_head(Wish::AtHand(set)),
         Some(Err(error)) => heads.say(Message::Error(error)),
         None => {}
     }
@@ -142,31 +142,12 @@ fn sharing(ui: &mut Ui, view: &mut View) {
             )),
         }
     }
-    if button(
-        ui,
-        view,
-        "Use on all instances",
-        "Give this head and Head Size to every Auricle that is open.",
-    ) {
-        let others = neighbours::of(instance);
-        for other in &others {
-            let size = &other.controls().head_size;
-            other.heads().ask(
-                crate::heads::wish::Wish::AtHand(chosen.head.clone()),
-                crate::heads::Asker::Companion,
-            );
-            // SAFETY: the parameter is that instance's own.
-            unsafe {
-                other
-                    .host()
-                    .outbox()
-                    .whole_gesture(size.as_ptr(), size.preview_normalized(chosen.size_percent))
-            };
-        }
-        view.report_success(format!(
-            "Other instances that now have this head and Head Size: {}.",
-            others.len()
-        ));
+    let mut others = view.gestures.selection().sweepable();
+    others.retain(|id| *id != instance.id());
+    let hint = format!("Give this head and Head Size to {}.", view.tracks.in_full(&others));
+    if !others.is_empty() && button(ui, view, "Use on all tracks", &hint) {
+        view.gestures.share_head(&others);
+        view.report_success(format!("This head and Head Size went to {}.", counted(&others)));
     }
 }
 

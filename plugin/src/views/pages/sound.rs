@@ -1,6 +1,5 @@
 //! The page for the overall colour: Tone, Clarity, Binaural, Quality and the headphone correction.
 
-use crate::instance::history::Setting;
 use crate::views::files::Kind;
 use crate::views::theme::{ACCENT, BACKGROUND, EARS, LINE, MUTED, NOTICE, RAISED, TINY, caption};
 use crate::views::view::View;
@@ -110,7 +109,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         if correction.is_some()
             && button(ui, view, "Remove", "Take the correction out of this project.")
         {
-            view.gestures.change(Setting::Correction(None));
+            view.gestures.set_correction(None);
         }
     });
     let warning = caption("A bounce includes the correction, so it belongs on a monitoring bus.");

@@ -1,7 +1,6 @@
 //! The page for the turn of the head, by hand or by a tracker.
 
 use crate::controls::units::short;
-use crate::instance::history::Setting;
 use crate::tracking::Status;
 use crate::views::idle;
 use crate::views::theme::{ACCENT, BODY, ERROR, MUTED, NOTICE, caption};
@@ -16,7 +15,7 @@ use std::sync::atomic::Ordering;
 const PRESS_SECONDS: f64 = 0.15;
 
 fn press_recentre(ui: &Ui, view: &View, on: bool) {
-    view.gestures.apply(Setting::Param(view.instance.controls().recentre.as_ptr(), f32::from(on)));
+    view.gestures.press(view.instance.controls().recentre.as_ptr(), on);
     let until = on.then(|| ui.input(|input| input.time) + PRESS_SECONDS);
     ui.data_mut(|data| data.insert_temp(Id::unique("recentre"), until));
 }

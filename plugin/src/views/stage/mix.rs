@@ -1,15 +1,16 @@
-//! Every track's dot and name. A press on one selects its track, and a drag moves it.
+//! Every track's dot and name. A click on one selects its track, and a drag moves the selection.
 
 use super::dial::{Above, Beside};
 use super::labels::{Label, Space};
 use super::scenery::{direction, is_below, puck};
 use super::steering::{self, GRIP_POINTS, Grip};
-use crate::instance::history::InstanceId;
+use crate::roster::TrackId;
 use crate::views::theme::{ACCENT, BACKGROUND, CHOSEN, MUTED, TEXT, TINY};
 use crate::views::tracks::Tracks;
 use crate::views::view::View;
 use egui::{
-    Align2, CursorIcon, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
+    Align2, CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
+    Ui, Vec2, WidgetInfo, vec2,
 };
 
 const DOT_POINTS: f32 = 6.0;
@@ -21,23 +22,64 @@ enum Handle {
 }
 
 impl Handle {
-    fn id(self, track: InstanceId) -> Id {
+    fn id(self, track: TrackId) -> Id {
         Id::unique((self, track))
     }
 }
 
 /// For the start of a frame, so that the same press can go on to drag that track.
 pub fn select_pressed(ui: &Ui, tracks: &mut Tracks) {
-    let is_pressed = |track: &InstanceId| {
-        let responses =
-            [Handle::Name, Handle::Dot].map(|handle| ui.read_response(handle.id(*track)));
-        responses
-            .iter()
-            .flatten()
-            .any(|handle| handle.is_pointer_button_down_on() || handle.clicked())
+    let ids: Vec<TrackId> = tracks.all().map(|track| track.instance.id()).collect();
+    for id in ids {
+        for handle in
+            [Handle::Name, Handle::Dot].iter().filter_map(|kind| ui.read_response(kind.id(id)))
+        {
+            if handle.clicked() {
+                tracks.click(id, ui.input(|input| input.modifiers.shift));
+            } else if handle.dragged() {
+                tracks.take_hold_of(id);
+            }
+        }
+    }
+}
+
+/// Among several tracks, a plain drag from an empty place draws a band round those to select, and a
+/// click there ends a selection of many. Returns whether the mouse was used for that.
+pub fn rubber_band(
+    ui: &Ui,
+    view: &mut View,
+    response: &Response,
+    above: Above,
+    grip: Pos2,
+) -> bool {
+    let (origin, is_plain) =
+        ui.input(|input| (input.pointer.press_origin(), input.modifiers.is_none()));
+    let is_off_grip = |point: &Pos2| point.distance(grip) > GRIP_POINTS;
+    if response.drag_started_by(PointerButton::Primary) && is_plain && view.tracks.are_several() {
+        view.memory.band = origin.filter(is_off_grip).map(|origin| [origin; 2]);
+    }
+    let Some([start, end]) = &mut view.memory.band else {
+        let is_ending = response.clicked() && view.gestures.selection().reach().selected.len() > 1;
+        if is_ending {
+            view.tracks.select(&[view.instance.id()]);
+        }
+        return is_ending;
     };
-    let pressed = tracks.all().map(|track| track.instance.id()).find(is_pressed);
-    pressed.into_iter().for_each(|id| tracks.select(id));
+    *end = response.interact_pointer_pos().unwrap_or(*end);
+    let band = Rect::from_two_pos(*start, *end);
+    if response.dragged() {
+        let (fill, line) = (ACCENT.gamma_multiply(0.12), Stroke::new(1.0, ACCENT));
+        ui.painter().rect(band, 0.0, fill, line, StrokeKind::Inside);
+        return true;
+    }
+    let mut caught = view.gestures.selection().sweepable();
+    caught.retain(|id| {
+        let scene = view.tracks.get(*id).map(|track| track.instance.present_scene());
+        scene.is_some_and(|scene| band.contains(above.at(direction(&scene), scene.distance_metres)))
+    });
+    view.tracks.select(&caught);
+    view.memory.band = None;
+    true
 }
 
 /// Long names keep their end, where "Guitar 1" differs from "Guitar 2".
@@ -49,7 +91,7 @@ fn shortened(name: &str, most: usize) -> String {
     characters[..most - 4].iter().chain(&['…']).chain(&characters[characters.len() - 3..]).collect()
 }
 
-fn handle(ui: &Ui, view: &mut View, above: Above, (kind, track): (Handle, InstanceId), rect: Rect) {
+fn handle(ui: &Ui, view: &mut View, above: Above, (kind, track): (Handle, TrackId), rect: Rect) {
     let name = view.tracks.get(track).map_or(String::new(), |track| track.name.clone());
     let response = ui
         .interact(rect, kind.id(track), Sense::CLICK | Sense::DRAG)
@@ -60,7 +102,12 @@ fn handle(ui: &Ui, view: &mut View, above: Above, (kind, track): (Handle, Instan
         let anchor = above.at(direction(&scene), scene.distance_metres);
         steering::from_above(ui, view, &response, above, Grip::Held(anchor));
     }
-    view.explain(response, &format!("{name}. Click to edit this track here, or drag to move it."));
+    view.explain(
+        response,
+        &format!(
+            "{name}. Click to edit this track here, Shift-click to add it, or drag to move it."
+        ),
+    );
 }
 
 /// `corners` hold the stage's own text.
@@ -75,6 +122,7 @@ pub fn show(
         return;
     }
     let (painter, selected) = (ui.painter(), view.instance.id());
+    let reach = view.gestures.selection().reach();
     let most_characters = (stage.width() / 34.0).clamp(11.0, 20.0) as usize;
     // What moves gives way to what stands still.
     let mut tracks: Vec<_> = view.tracks.all_mut().collect();
@@ -109,13 +157,20 @@ pub fn show(
     }
     for ((track, label), name) in tracks.iter().zip(&labels).zip(&names) {
         let Some(rect) = label.rect() else { continue };
-        let (fill, line, ink) = if track.instance.id() == selected {
+        let (fill, line, ink) = if reach.selected.contains(&track.instance.id()) {
             (CHOSEN, ACCENT, TEXT)
         } else {
             (BACKGROUND.gamma_multiply(0.85), track.colour.gamma_multiply(0.45), MUTED)
         };
         painter.rect(rect, 4.0, fill, Stroke::new(1.0, line), StrokeKind::Inside);
         painter.text(rect.center(), Align2::CENTER_CENTER, name, TINY, ink);
+        if reach.partners.contains(&track.instance.id()) {
+            painter.hline(
+                rect.x_range().shrink(4.0),
+                rect.bottom() - 1.0,
+                Stroke::new(1.5, ACCENT),
+            );
+        }
     }
     for ((track, label), scene) in tracks.iter().zip(&labels).zip(&scenes) {
         if track.instance.id() != selected {
@@ -128,10 +183,13 @@ pub fn show(
                 is_below(direction(scene)),
             );
             painter.circle_filled(beside.at(direction(scene)), 2.5, track.colour);
+            if reach.selected.contains(&track.instance.id()) {
+                painter.circle_stroke(label.dot, DOT_POINTS + 2.5, Stroke::new(1.5, ACCENT));
+            }
         }
     }
 
-    let ids: Vec<InstanceId> = tracks.iter().map(|track| track.instance.id()).collect();
+    let ids: Vec<TrackId> = tracks.iter().map(|track| track.instance.id()).collect();
     for (track, rect) in
         ids.iter().zip(&labels).filter_map(|(track, label)| Some((*track, label.rect()?)))
     {

@@ -25,6 +25,7 @@ use steering::{GRIP_POINTS, Grip};
 
 const HOW_FROM_ABOVE: &str =
     "Click or drag to place the sound. The wheel, or a drag with Alt, raises it. Shift is fine.";
+const HOW_IN_A_MIX: &str = "Drag a dot to move the selected tracks, or drag round several to select them. The wheel raises them.";
 const HOW_FROM_BESIDE: &str =
     "Click or drag to raise the sound, and on over the top to put it behind.";
 
@@ -213,15 +214,12 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, meters: &Meters) {
     let before = instance.scene();
     let response =
         area(ui, "View from above", above.centre, above.radius + 12.0, Sense::click_and_drag());
-    steering::from_above(
-        ui,
-        view,
-        &response,
-        above,
-        Grip::Near(above.at(direction(&before), before.distance_metres)),
-    );
+    let grip = above.at(direction(&before), before.distance_metres);
+    if !mix::rubber_band(ui, view, &response, above, grip) {
+        steering::from_above(ui, view, &response, above, Grip::Near(grip));
+    }
     steering::in_either(ui, view, &response);
-    view.explain(response, HOW_FROM_ABOVE);
+    view.explain(response, if view.tracks.are_several() { HOW_IN_A_MIX } else { HOW_FROM_ABOVE });
     let response = area(
         ui,
         "View from the side",

@@ -1,6 +1,6 @@
 //! What the editor has noticed about a stereo input, with the one click that mends it.
 
-use crate::instance::audio_link::StereoInput;
+use crate::instance::readings::StereoInput;
 use crate::views::theme::{NOTICE, TINY};
 use crate::views::view::View;
 use crate::views::widgets::button;
@@ -48,6 +48,6 @@ pub fn show(ui: &mut Ui, view: &mut View, stage: Rect, offer: Offer) {
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.label(RichText::new(seen).font(TINY).color(NOTICE));
     if button(ui, view, label, hint) {
-        view.gestures.change(crate::instance::history::Setting::Param(param, value));
+        view.gestures.set_in_lead(param, value);
     }
 }

@@ -4,44 +4,49 @@ use super::{Rig, automate, gestures};
 use crate::audio::Player;
 use crate::instance::threads::Threads;
 use crate::instance::{Instance, TrackInfo};
+use crate::roster::ProjectId;
 use crate::settings::Settings;
 use crate::transport::Transport;
 use auricle_tests::signal::noise;
-use auricle_tests::wait_until;
-use egui::{Modifiers, Vec2, vec2};
-use nice_plug::prelude::Params;
+use egui::{Modifiers, Rect, Vec2, vec2};
+
 use std::sync::Arc;
 
 /// A track whose window is closed.
-struct Other {
-    instance: Arc<Instance>,
-    player: Player,
+pub struct Other {
+    pub instance: Arc<Instance>,
     _threads: Threads,
 }
 
 impl Other {
-    fn new(rig: &Rig, name: &str, azimuth: f32) -> Self {
-        let instance = Arc::new(Instance::new(Settings(Some(rig.folder.path().into()))));
-        instance
-            .host()
-            .set_track(TrackInfo { name: Some(name.into()), colour: Some([200, 80, 40]) });
-        automate(&instance.controls().azimuth, azimuth);
-        let player = Player::activate(&instance, 48e3).unwrap();
-        Self { _threads: Threads::start(instance.clone()), player, instance }
+    /// In a host that says that both are in one project.
+    pub fn new(rig: &Rig, name: &str, azimuth: f32) -> Self {
+        let other = Self::unplaced(rig, name, azimuth);
+        [&rig.instance, &other.instance].iter().for_each(|track| track.name_project(ProjectId(1)));
+        other
     }
 
-    fn head(&self) -> String {
+    pub fn unplaced(rig: &Rig, name: &str, azimuth: f32) -> Self {
+        let instance = Arc::new(Instance::new(Settings(None), rig.registry.clone()));
+        let (name, colour) = (Some(name.into()), Some([200, 80, 40]));
+        instance.host().set_track(TrackInfo { name, colour, is_master: false });
+        automate(&instance.controls().azimuth, azimuth);
+        instance.heads().activate(48e3, 2, instance.controls()).unwrap();
+        Self { _threads: Threads::start(instance.clone()), instance }
+    }
+
+    pub fn head(&self) -> String {
         self.instance.heads().status().model().unwrap().set().origin().file_name.clone()
     }
 }
 
-fn play(player: &mut Player, instance: &Instance, mut inputs: [Vec<f32>; 2], seconds: f64) {
-    let transport = Transport { seconds: Some(seconds), ..Transport::default() };
+pub fn play(player: &mut Player, instance: &Instance, mut inputs: [Vec<f32>; 2], is_playing: bool) {
+    let transport = Transport { is_playing, ..Transport::default() };
     player.process(instance, &mut inputs.each_mut().map(Vec::as_mut_slice), &transport);
 }
 
 /// A window that is tall enough for the whole of each page.
-fn tall() -> Rig {
+pub fn tall() -> Rig {
     let mut rig = Rig::new(2);
     rig.ui.set_size(vec2(960.0, 800.0));
     rig.ui.run_steps(2);
@@ -123,67 +128,54 @@ fn twenty_four_names_overlap_nowhere_even_in_one_place_in_the_smallest_window() 
 }
 
 #[test]
-fn a_track_whose_song_is_elsewhere_is_another_projects_and_is_left_out() {
-    let mut rig = Rig::new(2);
-    let mut own = Player::activate(&rig.instance, 48e3).unwrap();
-    let [mut near, mut far] = ["Ours", "Theirs"].map(|name| Other::new(&rig, name, 50.0));
-    for step in 0..80 {
-        let (seconds, sound) = (0.02 * f64::from(step), || [noise(1, 64), noise(1, 64)]);
-        play(&mut own, &rig.instance, sound(), seconds);
-        play(&mut near.player, &near.instance, sound(), seconds + 0.2);
-        play(&mut far.player, &far.instance, sound(), 70.0);
-        rig.ui.step();
+fn shift_clicks_and_a_band_select_several_which_then_turn_together() {
+    let mut rig = tall();
+    let others = [("Bass", 90.0), ("Keys", 150.0), ("Voice", -90.0)];
+    let others = others.map(|(name, at)| Other::new(&rig, name, at));
+    let azimuths =
+        || others.each_ref().map(|other| other.instance.controls().azimuth.value().round());
+    rig.ui.run_steps(3);
+    for (name, editing) in [("Bass", "Bass and 1 more"), ("Track 1", "Bass"), ("Bass", "Bass")] {
+        rig.drag(rig.rect(&format!("Name of {name}")).center(), Vec2::ZERO, Modifiers::SHIFT);
+        rig.ui.run_steps(30);
+        rig.rect(&format!("Editing {editing}"));
     }
-    assert!(rig.shows("Name of Ours") && !rig.shows("Name of Theirs"));
-}
+    rig.click("Own track");
+    let band: Rect = rig.rect("Dot of Bass").union(rig.rect("Dot of Keys")).expand(30.0);
+    rig.drag(band.left_bottom(), band.right_top() - band.left_bottom(), Modifiers::NONE);
+    assert!(rig.shows("Editing Bass and 1 more") && rig.gestures().is_empty());
 
-#[test]
-fn an_edit_of_the_room_or_the_head_reaches_every_linked_track_and_no_other() {
-    let mut rig = tall();
-    let bass = Other::new(&rig, "Bass", 90.0);
-    ["Room", "Room Studio", "Link with 1 track"].into_iter().for_each(|label| rig.click(label));
-    let keys = Other::new(&rig, "Keys", -90.0);
-    let decay = |other: &Other| (other.instance.controls().decay.value() * 100.0).round();
-    assert_eq!([&bass, &keys].map(decay), [35.0, 60.0]);
-
-    gestures(&bass.instance);
-    rig.type_value("Decay", "2");
-    rig.type_value("Direct", "50");
-    assert_eq!(
-        (gestures(&bass.instance).as_str(), [&bass, &keys].map(decay)),
-        ("Decay(=)", [200.0, 60.0])
-    );
-    ["Head", "Head 1040"].into_iter().for_each(|label| rig.click(label));
-    wait_until("the head has come", || bass.head().contains("1040"));
-    assert!(keys.head().contains("KEMAR"));
-
-    ["Name of Keys", "Join Track 1 and 1 more"].into_iter().for_each(|label| rig.click(label));
-    wait_until("it has joined", || keys.head().contains("1040") && decay(&keys) == 200.0);
+    let (centre, dot) = (rig.rect("View from above").center(), rig.rect("Dot of Keys").center());
+    rig.drag(dot, vec2(0.0, dot.distance(centre)) + (centre - dot), Modifiers::NONE);
+    assert_eq!(azimuths().map(f32::abs), [120.0, 180.0, 90.0]);
     rig.click("Undo");
-    wait_until("it has left", || keys.head().contains("KEMAR") && decay(&keys) == 60.0);
-    assert!(
-        keys.instance.link().group().is_none()
-            && bass.head().contains("1040")
-            && decay(&bass) == 200.0
-    );
+    assert_eq!((azimuths(), rig.gestures().as_str()), ([90.0, 150.0, -90.0], ""));
+    rig.drag(centre + vec2(150.0, 150.0), Vec2::ZERO, Modifiers::NONE);
+    rig.ui.run_steps(3);
+    rig.rect("Editing Keys");
+    assert_eq!(azimuths(), [90.0, 150.0, -90.0]);
 }
 
 #[test]
-fn automation_and_opening_a_project_change_no_linked_track() {
+fn one_gesture_sets_all_tracks_but_the_one_that_monitors_and_undo_gives_each_its_own() {
     let mut rig = tall();
-    let bass = Other::new(&rig, "Bass", 90.0);
-    ["Room", "Link with 1 track"].into_iter().for_each(|label| rig.click(label));
-    let saved = rig.instance.serialize_fields();
-    ["Head", "Head 1040"].into_iter().for_each(|label| rig.click(label));
-    wait_until("the head has come", || bass.head().contains("1040"));
-    automate(&rig.instance.controls().reverb, 80.0);
-    rig.instance.deserialize_fields(&saved);
-    rig.wait_for_head("KEMAR");
-    assert!(bass.head().contains("1040") && bass.instance.controls().reverb.value() == 0.0);
-    rig.click("Match 1 track to this");
-    wait_until("they agree", || {
-        bass.head().contains("KEMAR") && bass.instance.controls().reverb.value() > 79.0
-    });
+    let [bass, keys, master] = ["Bass", "Keys", "Master"].map(|name| Other::new(&rig, name, 50.0));
+    master
+        .instance
+        .host()
+        .set_track(TrackInfo { is_master: true, ..master.instance.host().track() });
+    automate(&bass.instance.controls().binaural, 40.0);
+    let tracks = [&bass, &keys, &master].map(|other| other.instance.controls());
+    rig.ui.run_steps(3);
+    ["All", "Sound"].into_iter().for_each(|label| rig.click(label));
+    rig.type_value("Binaural", "0");
+    assert_eq!(tracks.map(|track| track.binaural.value()), [0.0, 0.0, 100.0]);
+    rig.click("Undo");
+    assert_eq!(tracks.map(|track| track.binaural.value().round()), [40.0, 100.0, 100.0]);
+    assert_eq!(
+        [&keys, &master].map(|other| gestures(&other.instance)),
+        ["Binaural(=)Binaural(=)", ""]
+    );
 }
 
 #[test]
@@ -193,7 +185,7 @@ fn only_a_wide_input_at_no_width_brings_the_offer_to_open_it_up() {
     let panned = noise(1, 30_000).iter().map(|sample| 0.3 * sample).collect();
     for (right, is_wide) in [(panned, false), (vec![0.0; 30_000], false), (noise(2, 30_000), true)]
     {
-        play(&mut player, &rig.instance, [noise(1, 30_000), right], 0.0);
+        play(&mut player, &rig.instance, [noise(1, 30_000), right], false);
         assert_eq!(rig.shows("folded"), is_wide);
     }
     rig.click("Open it up");

@@ -5,6 +5,7 @@ mod files;
 mod habits;
 mod heads;
 mod history;
+mod links;
 mod mix;
 mod stage;
 mod truth;
@@ -15,7 +16,7 @@ use super::{allowed_size, theme};
 use crate::controls::automate;
 use crate::instance::Instance;
 use crate::instance::threads::Threads;
-use crate::instance::{ChannelMap, Edit};
+use crate::instance::{ChannelMap, Edit, Registry};
 use crate::settings::Settings;
 use auricle_tests::wait_until;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
@@ -42,6 +43,7 @@ fn gestures(instance: &Instance) -> String {
 struct Rig {
     ui: Harness<'static, App>,
     instance: Arc<Instance>,
+    registry: Arc<Registry<Instance>>,
     folder: Arc<tempfile::TempDir>,
     _threads: Threads,
 }
@@ -52,7 +54,9 @@ impl Rig {
     }
 
     fn with_settings(channels: usize, folder: Arc<tempfile::TempDir>) -> Self {
-        let instance = Arc::new(Instance::new(Settings(Some(folder.path().into()))));
+        let registry = Arc::<Registry<Instance>>::default();
+        let instance =
+            Arc::new(Instance::new(Settings(Some(folder.path().into())), registry.clone()));
         instance.host().wiring().configure(channels, ChannelMap::UNKNOWN);
         instance.heads().activate(48e3, channels, instance.controls()).unwrap();
         let app = App::new(instance.clone(), Box::new(|_| Box::new(|| Some(Answer::NoDialog))));
@@ -64,7 +68,7 @@ impl Rig {
             .allow_missing_glyphs()
             .with_context_setup(theme::apply)
             .build_ui_state(|ui, app: &mut App| app.ui(ui), app);
-        Self { ui, _threads: Threads::start(instance.clone()), instance, folder }
+        Self { ui, _threads: Threads::start(instance.clone()), instance, registry, folder }
     }
 
     fn gestures(&self) -> String {

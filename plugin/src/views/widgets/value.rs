@@ -1,7 +1,6 @@
 //! A parameter's value as text, which can be typed.
 
 use crate::heads::status::Message;
-use crate::instance::history::Setting;
 use crate::views::theme::{ACCENT, BODY, ERROR, TEXT};
 use crate::views::view::View;
 use egui::text::{CCursor, CCursorRange};
@@ -25,7 +24,7 @@ fn take(view: &mut View, param: &impl Param, text: &str) {
         );
         return heads.say(Message::Problem(NOT_READ, why));
     };
-    view.gestures.change(Setting::Param(param.as_ptr(), value));
+    view.gestures.set_normalized(param.as_ptr(), value);
 }
 
 /// The value as text in `rect`, which becomes a text field when clicked, tabbed to or told to `open`.

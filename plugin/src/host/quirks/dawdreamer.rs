@@ -11,7 +11,7 @@ use vst3::Steinberg::{FUnknown, kResultOk};
 /// # Safety
 ///
 /// `context` must be null or valid.
-pub unsafe fn is_the_host(context: *mut FUnknown) -> bool {
+pub unsafe fn hides_mono(context: *mut FUnknown) -> bool {
     let mut name: String128 = [0; 128];
     // SAFETY: the caller's promise.
     let is_named = unsafe {

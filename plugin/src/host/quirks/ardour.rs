@@ -1,9 +1,10 @@
 //! What Ardour, and the DAWs built on it, need that no other host does.
 
+use crate::roster::ProjectId;
 use std::sync::LazyLock;
 
 /// Told by the program's path, because its scanner is a program apart that gives no name.
-pub fn is_the_host() -> bool {
+fn is_the_host() -> bool {
     static IS_ARDOUR: LazyLock<bool> = LazyLock::new(|| {
         let program = std::env::current_exe().unwrap_or_default();
         program.iter().rev().take(2).any(|name| {
@@ -26,4 +27,37 @@ pub fn categories(usual: String) -> String {
 /// there we have one, and ignore it.
 pub fn needs_midi_input() -> bool {
     is_the_host()
+}
+
+/// It takes a plugin's first layout for good, so a wide input needs a plugin of its own.
+pub fn fixes_channels_at_loading() -> bool {
+    is_the_host()
+}
+
+/// Its arrangements name the pins that are connected, and it goes on passing all of them.
+pub fn arranges_by_connected_pins() -> bool {
+    is_the_host()
+}
+
+/// It takes the size at which a view opens for its smallest, and lowers that only for a view that
+/// cannot be resized.
+pub fn keeps_opening_size_as_smallest() -> bool {
+    cfg!(target_os = "linux") && is_the_host()
+}
+
+/// A view has to ask for its own size once it is open.
+pub fn needs_size_announced() -> bool {
+    is_the_host()
+}
+
+/// It has one project open at a time. That holds for an instance that has been told of its track:
+/// the copies that it makes for its own analysis are in none.
+pub fn only_project() -> Option<ProjectId> {
+    is_the_host().then_some(ProjectId(0))
+}
+
+/// VST3 leaves the order of a mixer's sections to the host. Here the master and the monitor follow
+/// the tracks.
+pub fn is_master_section(order: i64) -> bool {
+    is_the_host() && order >= 2
 }

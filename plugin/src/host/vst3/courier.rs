@@ -3,36 +3,33 @@
 use crate::host::param_ids::ParamIds;
 use crate::instance::{Edit, Instance};
 use parking_lot::Mutex;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
-pub struct Link {
+pub struct Courier {
     pub instance: Arc<Instance>,
     pub params: ParamIds,
     pub handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 
-static LINKS: Mutex<Vec<Weak<Link>>> = Mutex::new(Vec::new());
-
-impl Link {
+impl Courier {
     pub fn new(instance: Arc<Instance>, params: ParamIds) -> Arc<Self> {
-        let (link, mut links) =
-            (Arc::new(Self { instance, params, handler: Mutex::default() }), LINKS.lock());
-        links.retain(|link| link.strong_count() > 0);
-        links.push(Arc::downgrade(&link));
-        link
+        let courier = Arc::new(Self { instance, params, handler: Mutex::default() });
+        let weak = Arc::downgrade(&courier);
+        let deliver = move || weak.upgrade().iter().for_each(|courier| courier.deliver());
+        courier.instance.host().outbox().set_delivery(Box::new(deliver));
+        courier
     }
 
     /// For the host's main thread. VST3 gives an instance a turn there only while its editor is
     /// open, and one editor can change all instances, so it delivers for all.
-    pub fn deliver_all() {
-        let links: Vec<_> = LINKS.lock().iter().filter_map(Weak::upgrade).collect();
-        links.iter().for_each(|link| link.deliver());
+    pub fn deliver_all(&self) {
+        self.instance.registry().all().iter().for_each(|track| track.host().outbox().deliver());
     }
 
     /// For the host's main thread.
-    pub fn deliver(&self) {
+    fn deliver(&self) {
         // Not under the lock, because the host may call back.
         let Some(handler) = self.handler.lock().clone() else { return };
         while let Some((param, edit)) = self.instance.host().outbox().next_edit() {

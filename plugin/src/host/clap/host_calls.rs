@@ -44,7 +44,7 @@ impl Host {
     }
 }
 
-pub struct Link {
+pub struct HostCalls {
     host: Host,
     params: ParamIds,
     tail: OnceLock<Option<clap_host_tail>>,
@@ -56,10 +56,10 @@ fn header<T>(type_: clap_event_type) -> clap_event_header {
     clap_event_header { size, time: 0, space_id, type_, flags: CLAP_EVENT_IS_LIVE }
 }
 
-impl Link {
+impl HostCalls {
     /// # Safety
     ///
-    /// The host must outlive the link.
+    /// The host must outlive this.
     pub unsafe fn new(host: *const clap_host, params: ParamIds) -> Self {
         Self { host: Host(host), params, tail: OnceLock::new(), is_asleep: Arc::default() }
     }
@@ -165,7 +165,11 @@ impl Link {
             String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into()
         });
         let colour = having(CLAP_TRACK_INFO_HAS_TRACK_COLOR).map(|info| info.color);
-        TrackInfo { name, colour: colour.map(|colour| [colour.red, colour.green, colour.blue]) }
+        TrackInfo {
+            name,
+            colour: colour.map(|colour| [colour.red, colour.green, colour.blue]),
+            is_master: having(CLAP_TRACK_INFO_IS_FOR_MASTER).is_some(),
+        }
     }
 
     /// Returns whether the host agrees.

@@ -14,7 +14,7 @@ pub fn is_any_editor_open() -> bool {
     ALL_VIEWERS.load(Relaxed) > 0
 }
 
-pub struct EditorLink {
+pub struct EditorMemory {
     /// The windows that show it: its own, and others' in which it is selected.
     viewers: AtomicUsize,
     window_size: AtomicCell<Option<[u16; 2]>>,
@@ -23,7 +23,7 @@ pub struct EditorLink {
     history: Mutex<History>,
 }
 
-impl Default for EditorLink {
+impl Default for EditorMemory {
     fn default() -> Self {
         Self {
             viewers: 0.into(),
@@ -35,7 +35,7 @@ impl Default for EditorLink {
     }
 }
 
-impl EditorLink {
+impl EditorMemory {
     /// The audio thread measures peaks only while someone looks.
     pub fn is_open(&self) -> bool {
         self.viewers.load(Relaxed) > 0

@@ -3,7 +3,7 @@
 use super::audition::Audition;
 use crate::controls::MAX_CHANNELS;
 use atomic_float::{AtomicF32, AtomicF64};
-use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
 /// A channel's greatest magnitude since it was last taken.
 #[derive(Default)]
@@ -42,11 +42,11 @@ pub struct Pulse {
     pub blocks: u32,
     /// The output's recent peak.
     pub level: f32,
-    pub song_seconds: Option<f64>,
+    pub is_playing: bool,
 }
 
 #[derive(Default)]
-pub struct AudioLink {
+pub struct Readings {
     motion_periods: AtomicF64,
     output_peaks: [Peak; 2],
     input_peaks: [Peak; MAX_CHANNELS],
@@ -54,11 +54,11 @@ pub struct AudioLink {
     /// The last [`Pulse`].
     blocks: AtomicU32,
     level: AtomicF32,
-    song_seconds: AtomicF64,
+    is_playing: AtomicBool,
     stereo_input: AtomicU8,
 }
 
-impl AudioLink {
+impl Readings {
     /// How far Motion has come, as the audio thread last had it.
     pub fn motion_periods(&self) -> f64 {
         self.motion_periods.load(Relaxed)
@@ -80,14 +80,13 @@ impl AudioLink {
         Pulse {
             blocks: self.blocks.load(Relaxed),
             level: self.level.load(Relaxed),
-            song_seconds: Some(self.song_seconds.load(Relaxed))
-                .filter(|seconds| seconds.is_finite()),
+            is_playing: self.is_playing.load(Relaxed),
         }
     }
 
     pub fn set_pulse(&self, pulse: Pulse) {
         self.level.store(pulse.level, Relaxed);
-        self.song_seconds.store(pulse.song_seconds.unwrap_or(f64::NAN), Relaxed);
+        self.is_playing.store(pulse.is_playing, Relaxed);
         self.blocks.store(pulse.blocks, Relaxed);
     }
 
