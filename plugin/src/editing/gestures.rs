@@ -26,6 +26,8 @@ pub struct Gestures {
     step: Step,
     is_nudge: bool,
     last_nudge_at: Option<f64>,
+    /// Whether the newest step is of a head that may yet fail to load.
+    is_last_a_load: bool,
     /// Where the last undo or redo had its effect, if that was out of sight, until it is shown.
     pub changed: Vec<TrackId>,
 }
@@ -41,7 +43,7 @@ impl Gestures {
             drags: Vec::new(),
             step: Step::new(),
             is_nudge: false,
-            last_nudge_at: None,
+            last_nudge_at: None, is_last_a_load: false,
             changed: Vec::new(),
         }
     }
@@ -201,13 +203,14 @@ impl Gestures {
     /// Ends every drag, and makes one step of all that has changed since the last call.
     pub fn end_all(&mut self, seconds: f64) {
         self.drags.clear();
-        self.forget_failed_loads();
+        
         let mut step = std::mem::take(&mut self.step);
         step.retain(|change| self.would_change(change));
         let is_nudge = std::mem::take(&mut self.is_nudge);
         if step.is_empty() {
-            return;
+            return self.forget_failed_load();
         }
+        self.is_last_a_load = step.iter().all(|(_, setting)| matches!(setting, Setting::Head(_)));
         let owner = self.selection.owner();
         owner.registry().roster().settle();
         let is_soon = std::mem::replace(&mut self.last_nudge_at, is_nudge.then_some(seconds))
@@ -223,17 +226,21 @@ impl Gestures {
     }
 
     /// A load that failed or was cancelled has left nothing to undo.
-    fn forget_failed_loads(&self) {
-        let is_void = |change: &(TrackId, Setting)| {
-            matches!(change.1, Setting::Head(_)) && !self.would_change(change)
+    fn forget_failed_load(&mut self) {
+        let owner = self.selection.owner().clone();
+        let steps = &mut owner.editor().history().steps;
+        let is_void = |step: &mut Step| {
+            let is_load = |(_, setting): &(TrackId, Setting)| matches!(setting, Setting::Head(_));
+            step.iter().all(|change| is_load(change) && !self.would_change(change))
         };
-        let steps = &mut self.selection.owner().editor().history().steps;
-        while steps.undo.pop_if(|step| step.iter().all(is_void)).is_some() {}
+        if self.is_last_a_load && steps.undo.pop_if(is_void).is_some() {
+            self.is_last_a_load = false;
+        }
     }
 
     /// Applies `step`, and returns the one that leads back.
     fn exchange(&mut self, step: Step) -> Step {
-        self.last_nudge_at = None;
+        (self.last_nudge_at, self.is_last_a_load) = (None, false);
         let found = |(id, setting)| Some((self.find(id)?, setting));
         let step: Vec<_> = step.into_iter().filter_map(found).collect();
         let back: Step = step

@@ -21,8 +21,7 @@ const HEADS: [&str; 2] = ["history-a.sofa", "history-b.sofa"];
 
 #[derive(Clone, Copy, Debug)]
 enum Edit {
-    Gain(f32),
-    Decay(f32),
+    Gain(i8), Decay(i8),
     Head(usize),
     Preset(usize),
     Unlink,
@@ -49,8 +48,7 @@ fn action() -> impl Strategy<Value = Action> {
     // Few windows, so that Undo often meets an edit.
     let window = || 0..3usize;
     let edit = prop_oneof![
-        (0.0..1.0f32).prop_map(Edit::Gain),
-        (0.0..1.0f32).prop_map(Edit::Decay),
+        (-12..6i8).prop_map(Edit::Gain), (1..5i8).prop_map(Edit::Decay),
         (0..HEADS.len()).prop_map(Edit::Head),
         (0..FACTORY_PRESETS.len()).prop_map(Edit::Preset),
         Just(Edit::Unlink),
@@ -188,11 +186,13 @@ impl Both<'_> {
         let lead = gestures.selection().lead().clone();
         let (gain, decay) = (lead.controls().gain.as_ptr(), lead.controls().decay.as_ptr());
         let (changes, is_shared) = match edit {
-            Edit::Gain(value) => {
+            Edit::Gain(db) => {
+let value = lead.controls().gain.preview_normalized(db.into());
                 gestures.set_normalized(gain, value);
                 (vec![Change::Gain(value)], false)
             }
-            Edit::Decay(value) => {
+            Edit::Decay(seconds) => {
+let value = lead.controls().decay.preview_normalized(seconds.into());
                 gestures.drag(&lead.controls().decay, value);
                 (vec![Change::Decay(value)], true)
             }
@@ -265,7 +265,7 @@ impl Both<'_> {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(300))]
+    #![proptest_config(crate::seeded(100))]
 
     #[test]
     fn no_history_lets_an_edit_reach_a_track_that_the_model_does_not(

@@ -247,12 +247,7 @@ impl Model {
     pub fn keep_steps(&mut self, owner: usize, count: usize) {
         let steps = self.steps.entry(owner).or_default();
         assert!(count <= steps.len(), "{owner} has a step of no edit");
-        for (number, earlier) in steps.drain(count..).flatten() {
-            let Some(track) = self.tracks.get(&number) else { continue };
-            let is_void =
-                matches!(earlier, Earlier::Value(Change::Head(head)) if head == track.head);
-            assert!(is_void, "{owner} cannot undo a change of {number}");
-        }
+        assert!(steps.drain(count..).all(|step| step.is_empty()), "{owner} cannot undo a change");
     }
 
     pub fn undo(&mut self, owner: usize) {

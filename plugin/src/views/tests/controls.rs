@@ -92,7 +92,7 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
     }
     assert_eq!(
         missing,
-        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room"],
+        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room", "Left Is Mono"],
         "stereo's own, part of Layout, and a room file's own"
     );
     rig.gestures();

@@ -123,13 +123,17 @@ fn the_default_head_is_for_new_instances_and_a_project_keeps_its_own() {
 }
 
 #[test]
-fn one_click_gives_the_head_to_every_open_instance() {
-    let mut rig = Rig::new(1);
-    let mut other = Rig::with_settings(2, rig.folder.clone());
+fn one_click_gives_the_head_to_every_track_and_can_be_undone() {
+    let mut rig = super::mix::tall();
+    let other = super::mix::Other::new(&rig, "Bass", 90.0);
     ["Head", "Head 1053"].into_iter().for_each(|label| rig.click(label));
     rig.wait_for_head("1053");
     automate(&rig.instance.controls().head_size, 90.0);
-    rig.click("Use on all instances");
-    other.wait_for_head("1053");
-    assert!((other.instance.controls().head_size.value() - 90.0).abs() < 0.01);
+    rig.click("Use on all tracks");
+    let has = |head, size: f32| {
+        other.head().contains(head) && other.instance.controls().head_size.value().round() == size
+    };
+    auricle_tests::wait_until("it has the head", || has("1053", 90.0));
+    rig.click("Undo");
+    auricle_tests::wait_until("it has its own again", || has("KEMAR", 100.0));
 }
