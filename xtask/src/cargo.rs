@@ -43,8 +43,37 @@ pub fn wrap_libraries(target: &Path, args: &[&str], universal: bool) -> Result<(
     std::env::set_current_dir(root())?;
     nice_plug_xtask::bundle(target, "auricle-plugin", &args, universal)?;
     std::env::set_current_dir(folder)?;
+    for format in ["clap", "vst3"] {
+        name_mac_bundle(&target.join(format!("bundled/Auricle.{format}")), format)?;
+    }
     rename_arm_folder(&target.join("bundled/Auricle.vst3/Contents"))
         .context("could not rename the folder for ARM")
+}
+
+/// On macOS the bundler gives every plugin the same id, and the version 1.0.0.
+fn name_mac_bundle(bundle: &Path, format: &str) -> Result<()> {
+    let path = bundle.join("Contents/Info.plist");
+    let Ok(list) = std::fs::read_to_string(&path) else { return Ok(()) };
+    std::fs::write(path, with_our_names(&list, format))?;
+    // The bundler's signature covers that file.
+    if cfg!(target_os = "macos") {
+        run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))?;
+    }
+    Ok(())
+}
+
+fn with_our_names(list: &str, format: &str) -> String {
+    let (id, version) = (format!("org.auricle.panner.{format}"), env!("CARGO_PKG_VERSION"));
+    let mut lines: Vec<String> = list.lines().map(Into::into).collect();
+    for index in 1..lines.len() {
+        let value = match lines[index - 1].trim() {
+            "<key>CFBundleIdentifier</key>" => &id,
+            "<key>CFBundleVersion</key>" | "<key>CFBundleShortVersionString</key>" => version,
+            _ => continue,
+        };
+        lines[index] = format!("    <string>{value}</string>");
+    }
+    lines.join("\n") + "\n"
 }
 
 /// The bundler calls the folder for Windows on ARM `arm_64-win`, where no host looks.
@@ -72,6 +101,26 @@ pub fn run_program(name: &str, args: &[impl AsRef<OsStr>]) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use std::fs;
+
+    #[test]
+    fn a_mac_bundle_gets_our_id_and_version() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("Contents")).unwrap();
+        let target = nice_plug_xtask::CompilationTarget::MacOSUniversal;
+        let kind = nice_plug_xtask::BundleType::Plugin;
+        nice_plug_xtask::maybe_create_macos_bundle_metadata(
+            "p",
+            "Auricle",
+            folder.path(),
+            target,
+            kind,
+        )
+        .unwrap();
+        let list = fs::read_to_string(folder.path().join("Contents/Info.plist")).unwrap();
+        let list = super::with_our_names(&list, "clap");
+        assert!(list.contains(">org.auricle.panner.clap<") && !list.contains("nice"));
+        assert_eq!(list.matches(env!("CARGO_PKG_VERSION")).count(), 2);
+    }
 
     #[test]
     fn each_build_for_windows_on_arm_ends_up_where_hosts_look() {

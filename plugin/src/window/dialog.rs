@@ -12,8 +12,13 @@ const NO_DIALOG: Duration = Duration::from_millis(600);
 macro_rules! configured {
     ($kind:ty, $request:expr) => {{
         let dialog = <$kind>::new().set_title($request.title);
-        let dialog =
-            dialog.add_filter($request.kind, $request.extensions).add_filter("All files", &["*"]);
+        // On macOS rfd joins all filters into one, in which `*` matches nothing. A file is told by
+        // its contents, so there any may be chosen.
+        let dialog = if cfg!(target_os = "macos") {
+            dialog
+        } else {
+            dialog.add_filter($request.kind, $request.extensions).add_filter("All files", &["*"])
+        };
         $request.folder.iter().fold(dialog, |dialog, folder| dialog.set_directory(folder))
     }};
 }

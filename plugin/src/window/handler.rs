@@ -115,7 +115,9 @@ impl Handler {
         return self.embedding.iter().any(super::x11::Embedding::is_hidden);
         #[cfg(windows)]
         return super::windows::is_hidden(&self.window);
-        #[cfg(not(any(target_os = "linux", windows)))]
+        #[cfg(target_os = "macos")]
+        return super::macos::is_hidden(&self.window);
+        #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
         false
     }
 

@@ -7,6 +7,8 @@
 mod dialog;
 mod handler;
 mod input;
+#[cfg(target_os = "macos")]
+mod macos;
 mod parent;
 #[cfg(windows)]
 mod windows;
