@@ -1,6 +1,7 @@
 //! The audio thread. Nothing here allocates, frees, locks or waits once it has been made.
 
 mod audition;
+mod doubling;
 mod follower;
 mod headphones;
 mod lane;

@@ -1,6 +1,7 @@
 //! One block's way through the plugin.
 
 use super::audition::ClipPlayer;
+use super::doubling::Doubling;
 use super::follower::Follower;
 use super::headphones::Corrector;
 use super::metering::Metering;
@@ -17,6 +18,7 @@ pub struct Player {
     renderers: Renderers,
     follower: Follower,
     timeline: Timeline,
+    doubling: Doubling,
     corrector: Corrector,
     clips: ClipPlayer,
     metering: Metering,
@@ -47,6 +49,7 @@ impl Player {
             follower: Follower::new(rate, channels),
             timeline: Timeline::default(),
             corrector: Corrector::new(instance.headphones().activate(Some(sample_rate))),
+            doubling: Doubling::new(rate),
             clips: ClipPlayer::new(rate),
             metering: Metering::new(rate),
             channels,
@@ -193,6 +196,9 @@ impl Player {
                     .recentre(!instance.host().is_offline() && self.is_pressed_by_hand(transport));
             }
             self.follower.follow_all(instance, self.tempo, self.clock, &mut self.renderers);
+            if self.renderers.is_silent() {
+                self.doubling.jump(self.follower.doubles_mono);
+            }
         } else if has_turned {
             self.follower.follow_turn(instance, self.clock, &mut self.renderers);
         }
@@ -231,9 +237,7 @@ impl Player {
         if is_watched {
             self.metering.inputs(instance, &buffers[..self.channels.min(buffers.len())]);
         }
-        if let ([left, right, ..], true) = (&mut *buffers, self.follower.doubles_mono) {
-            right.copy_from_slice(left);
-        }
+        self.doubling.process(self.follower.doubles_mono, buffers);
         if self.follower.due.is_some_and(|due| due < self.clock + frames as u64) {
             self.render_in_pieces(instance, buffers, frames);
         } else {

@@ -131,10 +131,11 @@ impl Smoothers {
             &mut self.binaural,
             &mut self.reverb,
             &mut self.log_decay,
-            &mut self.shared_walls,
             &mut self.ambisonic,
         ];
-        let has_moved = step_all(others.into_iter().chain(&mut self.head), step);
+        // The two kinds of echo are unrelated signals, so a fade at the usual pace would be heard.
+        let has_moved = step_all(others.into_iter().chain(&mut self.head), step)
+            | self.shared_walls.step(step.slowed(), CLOSE);
         if has_moved {
             let head = Rotation::from_quaternion(self.head.map(|part| part.value()));
             values.head = head.unwrap_or(values.head);
