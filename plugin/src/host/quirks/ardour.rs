@@ -61,3 +61,9 @@ pub fn only_project() -> Option<ProjectId> {
 pub fn is_master_section(order: i64) -> bool {
     is_the_host() && order >= 2
 }
+
+/// It does not say what a state is for. But it restores a project, a duplicate or a pasted plugin
+/// before the first block, so any later state is a preset.
+pub fn restores_before_playing() -> bool {
+    is_the_host()
+}

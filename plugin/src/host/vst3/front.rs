@@ -13,6 +13,7 @@ use crate::host::plugin::{Auricle, wrapped};
 use crate::host::processor::{Block, Events, NO_CHANNELS, Processor, working_channels};
 use crate::host::quirks::{self, Leftover};
 use crate::instance::{ChannelMap, Instance};
+use crate::roster::Purpose;
 use crate::transport::Transport;
 use atomic_float::AtomicF64;
 use auricle_engine::{Layout, Scene};
@@ -31,6 +32,7 @@ pub struct Front {
     /// Of the input and the output.
     arrangements: [AtomicU64; 2],
     is_active: AtomicBool,
+    has_played: AtomicBool,
     sample_rate: AtomicF64,
     /// The audio thread only ever tries this lock, which is free while the plugin is active.
     audio: Mutex<Audio>,
@@ -85,6 +87,7 @@ impl Front {
             courier: Courier::new(instance, params),
             arrangements: [inputs, SpeakerArr::kStereo].map(AtomicU64::new),
             is_active: false.into(),
+            has_played: false.into(),
             sample_rate: AtomicF64::new(48e3),
             audio: Mutex::new(audio),
         }
@@ -188,7 +191,9 @@ impl IComponentTrait for Front {
         // SAFETY: the host's stream is null or valid.
         unsafe {
             let restore = || IComponentTrait::setState(&self.inner, state);
-            self.instance().host().with_purpose(purpose::of(state), restore)
+            let is_preset = self.has_played.load(Relaxed) && quirks::restores_before_playing();
+            let purpose = if is_preset { Purpose::Preset } else { purpose::of(state) };
+            self.instance().host().with_purpose(purpose, restore)
         }
     }
 
@@ -333,6 +338,7 @@ impl IAudioProcessorTrait for Front {
                 changes.apply_until(usize::MAX, &mut Transport::default());
                 return if has_audio { kResultFalse } else { kResultOk };
             };
+            self.has_played.store(true, Relaxed);
             (*data.outputs).silenceFlags = 0;
             let context = data.processContext.as_ref();
             let transport = context
