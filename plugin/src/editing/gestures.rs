@@ -43,7 +43,8 @@ impl Gestures {
             drags: Vec::new(),
             step: Step::new(),
             is_nudge: false,
-            last_nudge_at: None, is_last_a_load: false,
+            last_nudge_at: None,
+            is_last_a_load: false,
             changed: Vec::new(),
         }
     }
@@ -203,7 +204,7 @@ impl Gestures {
     /// Ends every drag, and makes one step of all that has changed since the last call.
     pub fn end_all(&mut self, seconds: f64) {
         self.drags.clear();
-        
+
         let mut step = std::mem::take(&mut self.step);
         step.retain(|change| self.would_change(change));
         let is_nudge = std::mem::take(&mut self.is_nudge);

@@ -95,17 +95,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         return;
     }
     heading(ui, "One room and head");
-    if !linked.is_empty() {
-        if button(
-            ui,
-            view,
-            "Unlink",
-            "The selected tracks keep this room and head, but share no more edits.",
-        ) {
-            view.gestures.unlink();
-        }
-        note(ui, &format!("Shared with {}.", view.tracks.in_full(&linked)));
-    }
+
     for (tracks, label, hint) in [
         (
             &linkable,
@@ -124,5 +114,16 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             }
             note(ui, &format!("Changes {}.", view.tracks.in_full(tracks)));
         }
+    }
+    if !linked.is_empty() {
+        if button(
+            ui,
+            view,
+            "Unlink",
+            "The selected tracks keep this room and head, but share no more edits.",
+        ) {
+            view.gestures.unlink();
+        }
+        note(ui, &format!("Shared with {}.", view.tracks.in_full(&linked)));
     }
 }

@@ -21,7 +21,8 @@ const HEADS: [&str; 2] = ["history-a.sofa", "history-b.sofa"];
 
 #[derive(Clone, Copy, Debug)]
 enum Edit {
-    Gain(i8), Decay(i8),
+    Gain(i8),
+    Decay(i8),
     Head(usize),
     Preset(usize),
     Unlink,
@@ -48,7 +49,8 @@ fn action() -> impl Strategy<Value = Action> {
     // Few windows, so that Undo often meets an edit.
     let window = || 0..3usize;
     let edit = prop_oneof![
-        (-12..6i8).prop_map(Edit::Gain), (1..5i8).prop_map(Edit::Decay),
+        (-12..6i8).prop_map(Edit::Gain),
+        (1..5i8).prop_map(Edit::Decay),
         (0..HEADS.len()).prop_map(Edit::Head),
         (0..FACTORY_PRESETS.len()).prop_map(Edit::Preset),
         Just(Edit::Unlink),
@@ -187,12 +189,12 @@ impl Both<'_> {
         let (gain, decay) = (lead.controls().gain.as_ptr(), lead.controls().decay.as_ptr());
         let (changes, is_shared) = match edit {
             Edit::Gain(db) => {
-let value = lead.controls().gain.preview_normalized(db.into());
+                let value = lead.controls().gain.preview_normalized(db.into());
                 gestures.set_normalized(gain, value);
                 (vec![Change::Gain(value)], false)
             }
             Edit::Decay(seconds) => {
-let value = lead.controls().decay.preview_normalized(seconds.into());
+                let value = lead.controls().decay.preview_normalized(seconds.into());
                 gestures.drag(&lead.controls().decay, value);
                 (vec![Change::Decay(value)], true)
             }

@@ -191,3 +191,15 @@ fn only_a_wide_input_at_no_width_brings_the_offer_to_open_it_up() {
     rig.click("Open it up");
     assert!(rig.gestures() == "Width(=)" && !rig.shows("folded"));
 }
+
+#[test]
+fn sound_on_the_left_input_alone_brings_the_offer_to_play_it_as_mono() {
+    let mut rig = Rig::new(2);
+    let mut player = Player::activate(&rig.instance, 48e3).unwrap();
+    for (right, is_offered) in [(noise(1, 96_000), false), (vec![0.0; 96_000], true)] {
+        play(&mut player, &rig.instance, [noise(1, 96_000), right], true);
+        assert_eq!(rig.shows("Only the left input"), is_offered);
+    }
+    rig.click("Play as mono");
+    assert!(rig.gestures() == "Left Is Mono(=)" && !rig.shows("Only the left input"));
+}

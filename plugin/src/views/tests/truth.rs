@@ -116,3 +116,19 @@ fn good_news_covers_nothing_and_goes_by_itself() {
     rig.ui.run_steps(250);
     assert!(!rig.shows("New instances will start"));
 }
+
+#[test]
+fn a_tracker_that_falls_silent_is_said_to_have_stopped() {
+    let mut rig = Rig::new(1);
+    let socket = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
+    let port = std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    automate(&rig.instance.controls().osc_port, port.into());
+    ["Tracking", "Head Tracking"].into_iter().for_each(|label| rig.click(label));
+    let args = [30.0, 0.0, 0.0].map(rosc::OscType::Float).into();
+    let message = rosc::OscPacket::Message(rosc::OscMessage { addr: "/ypr".into(), args });
+    auricle_tests::wait_until("a pose has come", || {
+        socket.send_to(&rosc::encoder::encode(&message).unwrap(), ("127.0.0.1", port)).unwrap();
+        rig.instance.tracker().pose().is_some()
+    });
+    rig.wait_for("The tracker has stopped");
+}
