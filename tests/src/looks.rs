@@ -15,7 +15,9 @@ pub const OPEN_FILE: Point = [720, 191];
 pub const START_THE_TEST: Point = [780, 225];
 pub const FIND_MY_HEAD: Point = [780, 66];
 /// On the Room page, where there are other tracks.
+pub const SELECT_ALL: Point = [860, 63];
 pub const STUDIO: Point = [730, 125];
+pub const BOOTH_WHEN_LINKED: Point = [835, 125];
 pub const LINK_ALL: Point = [740, 530];
 
 pub const PAGES: [&str; 8] =

@@ -2,6 +2,7 @@
 
 use super::callbacks::{Host, on_audio_thread};
 use super::song::{Metres, Song};
+use clack_extensions::params::PluginParams;
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::events::spaces::CoreEventSpace;
@@ -45,6 +46,15 @@ pub(super) fn event(frame: usize, id: ClapId, value: f64) -> ParamValueEvent {
 }
 
 impl Audio {
+    /// Sends what is queued with no block, as a host does to a plugin that sleeps.
+    pub fn flush(&mut self) {
+        let events: Vec<_> = self.queued.drain(..).map(|(id, value)| event(0, id, value)).collect();
+        let mut handle = self.processor.plugin_handle();
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let events = InputEvents::from_buffer(&events);
+        on_audio_thread(|| params.flush_active(&mut handle, &events, &mut OutputEvents::void()));
+    }
+
     /// Processes the first `frames` of `inputs` into `outputs`. Changes count from this block.
     pub fn block(&mut self, frames: usize, changes: impl IntoIterator<Item = Change>) {
         let ([input_ports, output_ports], [sent, received]) = (&mut self.ports, &mut self.events);

@@ -2,6 +2,7 @@
 
 mod audio;
 mod callbacks;
+mod context;
 mod song;
 
 pub use audio::{Audio, Change, Gesture};

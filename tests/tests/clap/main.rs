@@ -3,6 +3,7 @@
 mod automation;
 mod basics;
 mod history;
+mod links;
 mod mixing;
 mod monitoring;
 mod motion;

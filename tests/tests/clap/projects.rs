@@ -185,6 +185,21 @@ fn a_version_3_project_opens_whole_and_sounds_as_it_did() {
     assert!(null < -80.0, "{null} dB");
 }
 
+/// It is linked, and its correction is stored as filters.
+#[test]
+fn a_version_4_project_opens_whole_and_sounds_as_it_did() {
+    let fixtures = auricle_tests::root().join("tests/fixtures");
+    let state: Value =
+        serde_json::from_slice(&std::fs::read(fixtures.join("state_v4.json")).unwrap()).unwrap();
+    let mut plugin = Plugin::new(2);
+    plugin.restore(&state);
+    plugin.activate(RATE);
+    assert_is_whole(&plugin.save(), &state);
+    let output = plugin.run(&[noise(1, 2000), noise(2, 2000)]);
+    let null = null_db(&output, &read_wav(&fixtures.join("state_v4.wav")));
+    assert!(null < -80.0, "{null} dB");
+}
+
 #[test]
 fn the_state_with_cipic_003_fits_in_400_kb_at_every_quality() {
     let Some(path) = data_file("cipic_003") else { return };

@@ -36,8 +36,9 @@ fn what_was_changed_during_sleep_is_in_place_for_the_first_sound() {
     let mut plugin = Plugin::playing(1, &ROOM);
     plugin.run(&[noise(1, 1000)]);
     assert!(falls_asleep(&mut plugin));
-    // It comes with the block that wakes the plugin, so there is no silence to glide in.
+    // No silence follows in which it could glide.
     plugin.set("Azimuth", "70");
+    plugin.audio().flush();
     let mut fresh = Plugin::playing(1, &[&ROOM[..], &[("Azimuth", "70")]].concat());
     assert!(null_db(&plugin.run(&[impulse(4000)]), &fresh.run(&[impulse(4000)])) < -100.0);
 }

@@ -28,10 +28,12 @@ fn editor_shows_every_state() {
     let desktop = &mut desktop;
     desktop.open();
     photograph(desktop, "fresh");
+    desktop.plugin.name_project("pictures");
     let others =
         [("Guitar", "-50", "2.2"), ("Shaker", "-125", "1.4")].map(|(track, azimuth, distance)| {
             let mut other = Plugin::playing(1, &[("Azimuth", azimuth), ("Distance", distance)]);
             other.name_track(track);
+            other.name_project("pictures");
             other
         });
     set(desktop, &[("Azimuth", "42"), ("Elevation", "18"), ("Distance", "1.4")]);
