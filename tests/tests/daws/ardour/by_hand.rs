@@ -59,7 +59,7 @@ fn in_ardour_a_new_user_adds_tracks_reopens_both_editors_and_records_a_drag_roun
         [0, 100].map(|by| format!("mousemove --window {editor} {} {}", GRIP[0] + by, GRIP[1]));
     user.act(&format!("{from} mousedown 1 {to} mouseup 1"));
     wait_until("the grip has resized it", || display.size_of(editor) == wider);
-    user.drag(user.editor("Audio 2"), &[90.0, 130.0, 165.0].map(at_azimuth));
+    user.drag(user.editor("Audio 2"), &[0.0, 90.0, 130.0, 165.0].map(at_azimuth));
     user.save();
     drop(running);
 

@@ -22,16 +22,13 @@ static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 struct Ardour {
     home: tempfile::TempDir,
     lua: PathBuf,
-    export: PathBuf,
+
     _turn: MutexGuard<'static, ()>,
 }
 
 impl Ardour {
     fn new() -> Option<Self> {
-        let (lua, export) = (
-            program(&["ardour7-lua", "ardour8-lua"])?,
-            program(&["ardour7-export", "ardour8-export"])?,
-        );
+        let lua = program(&["ardour7-lua", "ardour8-lua"])?;
         let libraries = ["/usr/lib/ardour7", "/usr/lib/ardour8"]
             .map(Path::new)
             .into_iter()
@@ -39,7 +36,7 @@ impl Ardour {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         let (libraries, ardour) = (
             libraries.or_else(|| skip("Debian's Ardour"))?,
-            Self { home: tempfile::tempdir().unwrap(), lua, export, _turn },
+            Self { home: tempfile::tempdir().unwrap(), lua, _turn },
         );
         let plugins = ardour.home.path().join(".vst3");
         fs::create_dir(&plugins).unwrap();
@@ -126,21 +123,36 @@ impl Ardour {
         });
     }
 
+    /// Under load, Ardour 7.3's export corrupts its own heap now and then, with or without Auricle.
+    /// That mostly shows once the file is written, so the file is what is judged. Only the C
+    /// library's abort before then gets a second run: a panic, a fault or a hang does not.
     fn bounce(&self) -> Vec<Vec<f32>> {
-        let path = self.home.path().join("bounce.wav");
+        const PRESET: &str = "11111111-1111-4111-8111-111111111111";
+        /// Ardour's own "BWAV 32float".
+        const FORMAT: &str = "20b4ab09-6452-4cb3-bd66-b921cdbd2942";
+        let (home, presets) = (self.home.path(), self.home.path().join(".config/ardour7/export"));
+        let preset = format!(
+            r#"<ExportPreset id="{PRESET}" name="Float"><ExportFormat id="{FORMAT}"/></ExportPreset>"#
+        );
+        fs::create_dir_all(&presets).unwrap();
+        fs::write(presets.join("float.preset"), preset).unwrap();
         let mut export = self.command(Path::new("timeout"));
         export
-            .args(["--signal=KILL", "30"])
-            .arg(&self.export)
-            .args(["-b", "float", "-o"])
-            .arg(&path);
-        export.arg(self.home.path().join("project")).arg("project");
-        // Under load, Ardour 7.3's exporter corrupts its heap or hangs in about one run in ten,
-        // also on a project without Auricle. A fault of ours that fails every run still shows.
-        if !(0..5).any(|_| export.output().unwrap().status.success()) {
-            output_of(&mut export);
+            .args(["--signal=KILL", "120"])
+            .arg(&self.lua)
+            .arg(root().join("tests/hosts/ardour_bounce.lua"));
+        let path = home.join("bounce.wav");
+        let mut output = export.arg(home.join("project")).arg(home).arg(PRESET).output().unwrap();
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        let is_unwritten = fs::metadata(&path).map_or(true, |file| file.len() < 2000);
+        if is_unwritten && ["free", "corrupt"].iter().any(|word| complaint.contains(word)) {
+            eprintln!("Ardour aborted before it exported: {complaint}");
+            output = export.output().unwrap();
         }
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert!(path.exists(), "{output:?}");
         let bounce = read_wav(&path);
+        assert!(printed.contains(&format!("frames {}\n", bounce[0].len())), "{output:?}");
         fs::remove_file(path).unwrap();
         bounce
     }

@@ -3,8 +3,9 @@
 use super::Ardour;
 use auricle_tests::display::{Display, Process};
 use auricle_tests::looks::{ACCENT, Point};
-use auricle_tests::wait_until;
+use auricle_tests::{root, wait_until};
 use std::fs;
+use std::path::Path;
 use std::process::Stdio;
 use x11rb::protocol::xproto::ConnectionExt;
 
@@ -61,6 +62,10 @@ impl User {
 
     pub fn act(&self, words: &str) {
         self.display.xdotool(&format!("{words} sleep 0.5"));
+    }
+
+    pub fn main_window(&self) -> u32 {
+        self.display.wait_for("project - Ardour")
     }
 
     pub fn in_main_window(&self, words: &str) {
@@ -128,6 +133,22 @@ impl User {
             moves[0],
             moves.join(" ")
         ));
+    }
+
+    /// From another program, as from a file manager.
+    pub fn drop_file(&self, file: &Path, window: u32) {
+        let mut source = self.display.command("/usr/bin/python3");
+        let _source =
+            Process::spawn(source.arg(root().join("tests/hosts/drag_source.py")).arg(file));
+        let source = self.display.wait_for("^drag source$");
+        self.act(&format!("sleep 1 mousemove --window {source} 60 60 mousedown 1 sleep 0.2 mousemove_relative 30 0 sleep 0.2 mousemove_relative 0 30"));
+        let (before, mut wiggle) = (self.display.pixels_of(window, ACCENT), 0);
+        wait_until("the window highlights", || {
+            wiggle = (wiggle + 3) % 20;
+            self.act(&format!("mousemove --window {window} {} 300", 500 + wiggle));
+            self.display.pixels_of(window, ACCENT) > before + 2000
+        });
+        self.act("mouseup 1 sleep 1");
     }
 
     pub fn save(&self) {
