@@ -8,7 +8,7 @@ use auricle_tests::signal::{RATE, balance_db, noise, null_db};
 #[test]
 fn the_band_error_is_within_half_a_decibel_of_magnitude_least_squares() {
     let Some(set) = public_set("thk_ku100_L2354") else { return };
-    let model = train(&set, RATE, Quality::Standard);
+    let model = train(&set, RATE, Quality::High);
     let errors = [1, 2, 3].map(|order| decoded(&set, &model, order).band_db);
     println!("{errors:.2?}");
     assert!(errors[0] < 3.0 && errors[1] < errors[0] && errors[2] < 2.0, "{errors:?}");

@@ -35,7 +35,7 @@ fn scaled(gain: f64) -> Sofa {
 
 #[test]
 fn what_has_one_remedy_is_repaired_and_told() {
-    let good = train(&read(&scaled(1.0)), RATE, Quality::Standard);
+    let good = train(&read(&scaled(1.0)), RATE, Quality::High);
     assert_eq!(good.set().notices(), []);
     let mut radians = scaled(1.0);
     radians
@@ -59,7 +59,7 @@ fn what_has_one_remedy_is_repaired_and_told() {
         (radians, "radians", 15.0),
         (late_near_ear, "quieter ear first", 200.0),
     ] {
-        let model = train(&read(&sofa), RATE, Quality::Standard);
+        let model = train(&read(&sofa), RATE, Quality::High);
         let notices: Vec<String> = model.set().notices().iter().map(Notice::to_string).collect();
         assert!(notices.len() == 1 && notices[0].contains(words), "{words}: {notices:?}");
         let [got, wanted] = [&model, &good].map(|model| response(model, 60.0, 0.0));
@@ -80,7 +80,7 @@ fn a_failed_measurement_is_skipped_and_leaves_no_hole() {
                 [1, 2].map(|seed| noise(seed, 256).iter().map(|x| 0.002 * f64::from(*x)).collect());
         }
     });
-    let model = train(&read(&sofa), RATE, Quality::Standard);
+    let model = train(&read(&sofa), RATE, Quality::High);
     assert_eq!(model.set().notices(), [Notice::Skipped { skipped: 2, total: 49 }]);
     for azimuth in [90.0, 105.0, 120.0] {
         let [left, right] = [azimuth, -azimuth].map(|at| level_db(&response(&model, at, 0.0)));

@@ -87,15 +87,19 @@ fn the_seven_sets_meet_each_qualitys_targets() {
 fn directions_between_measurements_are_nearly_as_good() {
     let Some(set) = public_set("thk_ku100_L2354") else { return };
     let [trained, held_out] = halves(&set);
-    let model = train(&trained, RATE, Quality::Standard);
-    let [at, between] = [&trained, &held_out].map(|half| rendered(half, &model, RATE).band_db);
+    let [[at, between], [_, at_high]] = [Quality::Standard, Quality::High].map(|quality| {
+        let model = train(&trained, RATE, quality);
+        [&trained, &held_out].map(|half| rendered(half, &model, RATE).band_db)
+    });
     assert!(between - at <= 0.3, "{at} dB at the measurements, {between} dB between");
+    // High fits the measurements so closely that what is left between them is the blend's.
+    assert!(at_high <= between, "{at_high} dB at High, {between} dB at Standard");
 }
 
 #[test]
 fn the_level_has_no_dip_between_measurements() {
     let Some(sparse) = public_set("listen_1002") else { return };
-    for (model, step) in [(built_in(RATE), 5.0), (train(&sparse, RATE, Quality::Standard), 15.0)] {
+    for (model, step) in [(built_in(RATE), 5.0), (train(&sparse, RATE, Quality::High), 15.0)] {
         let level = |azimuth: f32| level_db(&response(&model, azimuth, 0.0));
         for from in (0..(360.0 / step) as u16).map(|index| f32::from(index) * step) {
             let dip = level(from).min(level(from + step)) - level(from + 0.5 * step);
@@ -192,7 +196,7 @@ fn neutral_does_not_fill_in_a_notch_that_all_of_a_few_directions_share() {
     let model = train(
         &read(&Sofa::of(&toy_grid()[12..24], |at| toy_responses(at).map(notched))),
         RATE,
-        Quality::Standard,
+        Quality::High,
     );
     let [neutral, measured] = [Scene::default(), measured_tone()]
         .map(|scene| lab::impulse_response(&model, RATE, &scene, Direction::FRONT));

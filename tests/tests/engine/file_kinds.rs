@@ -15,7 +15,7 @@ use std::sync::{Arc, LazyLock};
 const COUNT: usize = 38;
 
 fn model(sofa: &Sofa) -> Arc<Model> {
-    train(&read(sofa), RATE, Quality::Standard)
+    train(&read(sofa), RATE, Quality::High)
 }
 
 fn toy_with(change: impl FnOnce(&mut Sofa)) -> Sofa {

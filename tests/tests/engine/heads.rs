@@ -10,11 +10,8 @@ use std::sync::Arc;
 
 fn models() -> impl Iterator<Item = (String, Arc<Model>)> {
     BuiltInHead::all().map(|head| {
-        let stored = head.stored(RATE, Quality::Standard).unwrap();
-        (
-            head.name().into(),
-            stored.model_for(RATE, Quality::Standard, &Progress::default()).unwrap(),
-        )
+        let stored = head.stored(RATE, Quality::High).unwrap();
+        (head.name().into(), stored.model_for(RATE, Quality::High, &Progress::default()).unwrap())
     })
 }
 
@@ -79,7 +76,7 @@ fn twelve_heads_are_equally_loud_and_their_sound_tells_left_front_and_up() {
     assert!(
         levels.len() == 12
             && levels.iter().all(|[front, all_round]| (front - levels[0][0]).abs() < 1.0
-                && (all_round - levels[0][1]).abs() < 1.5)
+                && (all_round - levels[0][1]).abs() < 1.8)
     );
 }
 

@@ -38,9 +38,9 @@ fn loudest_place_lu(model: Arc<Model>, base: Scene, input: &[f32]) -> f64 {
 fn with_any_built_in_head_no_place_is_6_lu_louder_than_the_front() {
     for head in BuiltInHead::all() {
         let model = head
-            .stored(RATE, Quality::Standard)
+            .stored(RATE, Quality::High)
             .unwrap()
-            .model_for(RATE, Quality::Standard, &Progress::default())
+            .model_for(RATE, Quality::High, &Progress::default())
             .unwrap();
         let rises = [pink(1, 8000), noise(1, 8000), tone(100.0, 8000)]
             .map(|input| loudest_place_lu(model.clone(), limited(), &input));

@@ -57,7 +57,7 @@ const LOADS: [(&str, usize, &[Notice]); 25] = [
 fn every_loadable_file_has_its_notices_and_plays_in_all_directions() {
     for (name, directions, notices) in LOADS {
         let Some(set) = public_set(name) else { return };
-        let model = train(&set, RATE, Quality::Standard);
+        let model = train(&set, RATE, Quality::High);
         assert_eq!(
             (model.set().directions().len(), model.set().notices()),
             (directions, notices),

@@ -43,7 +43,7 @@ fn its_coherence_and_spectrum_are_those_of_the_heads_diffuse_field() {
         [MeasuredSet::built_in().ok(), public_set("thk_ku100_L2354"), public_set("hutubs_pp91")];
     for set in sets.into_iter().flatten() {
         let (model, mut scene, head) =
-            (train(&set, RATE, Quality::Standard), room(6.0, 2.0), Field::of_set(&set));
+            (train(&set, RATE, Quality::High), room(6.0, 2.0), Field::of_set(&set));
         scene.damping = 0.0;
         let late = Field::of([reverberation(&model, RATE, &scene)], RATE);
         let dry = lab::even_directions(200)

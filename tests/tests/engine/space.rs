@@ -129,7 +129,7 @@ fn each_echo_comes_when_and_from_where_its_image_source_is() {
         .map(|at| [at.azimuth_degrees().into(), at.elevation_degrees().into()])
         .collect();
     let (model, mut scene) =
-        (train(&read(&Sofa::of(&grid, clicks)), RATE, Quality::Standard), measured_tone());
+        (train(&read(&Sofa::of(&grid, clicks)), RATE, Quality::High), measured_tone());
     let (source, length) = (Direction::from_degrees(25.0, 10.0), 18.0);
     (scene.room_amount, scene.room_metres, scene.distance_metres) = (1.0, length, 2.0);
     scene.head_rotation = Rotation::from_degrees(40.0, 0.0, 0.0);
