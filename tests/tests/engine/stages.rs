@@ -3,8 +3,8 @@
 use crate::built_in;
 use auricle_engine::Scene;
 use auricle_engine::lab::{Isolated, IsolatedStage, Kernels};
-use auricle_tests::acoustics::decay_seconds;
-use auricle_tests::signal::{RATE, balance_db, ears, energy, impulse};
+use auricle_tests::acoustics::{Field, OCTAVES_HZ, decay_seconds};
+use auricle_tests::signal::{RATE, balance_db, db, ears, energy, impulse};
 
 fn response(stage: Isolated, scene: &Scene, frames: usize) -> [Vec<f64>; 2] {
     let mut outputs = [vec![0.0; frames], vec![0.0; frames]];
@@ -27,8 +27,15 @@ fn the_reverberator_alone_waits_for_its_pre_delay_and_decays_as_set() {
 fn each_wall_alone_is_heard_from_its_side() {
     let mut scene = Scene::default();
     (scene.room_amount, scene.damping) = (1.0, 0.5);
-    let [front, back, left, right, ..] =
-        [0, 1, 2, 3, 4, 5].map(|wall| balance_db(&response(Isolated::Walls(wall), &scene, 256)));
+    // The six taps are not fitted above the audible range, where an impulse has much of its energy.
+    let audible_db = |ear: Vec<f64>| {
+        let field = Field::of([[ear.clone(), ear]], RATE);
+        db(OCTAVES_HZ.iter().map(|hz| 10f64.powf(0.1 * field.level_db(*hz))).sum())
+    };
+    let [front, back, left, right] = [0, 1, 2, 3].map(|wall| {
+        let [left, right] = response(Isolated::Walls(wall), &scene, 1024).map(audible_db);
+        left - right
+    });
     assert!(front.abs() < 1.5 && back.abs() < 1.5, "{front} and {back} dB");
     assert!(left > 6.0 && right < -6.0, "{left} and {right} dB");
 }
