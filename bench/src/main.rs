@@ -9,9 +9,9 @@ mod kernels;
 mod localisation;
 mod measured_room;
 mod mix;
-mod openal;
 mod paper;
 mod plot;
+mod rivals;
 mod room;
 mod spectra;
 mod speed;
@@ -56,13 +56,14 @@ struct Bench {
     /// Time only the rows of the mix whose names hold this
     #[arg(long, value_name = "TEXT", default_value = "")]
     rows: String,
-    /// Redraw the plot of the mix in docs/speed.md
+    /// Redraw the plot of the rivals in docs/speed.md
     #[arg(long)]
     plot: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
+    Rivals,
     Mix,
     Peers,
     Room,
@@ -76,8 +77,14 @@ enum Part {
 
 fn bench(Bench { parts, json, against, rows, plot }: Bench) -> Result<()> {
     let (subject, wanted) = (Subject::open()?, |part| parts.is_empty() || parts.contains(&part));
+    if wanted(Part::Rivals)
+        && let Err(error) = rivals::run(plot)
+    {
+        anyhow::ensure!(parts.is_empty(), error);
+        eprintln!("Skipped the rivals: {error}");
+    }
     if wanted(Part::Mix) {
-        mix::run(against.as_deref(), &rows, plot)?;
+        mix::run(against.as_deref(), &rows)?;
     }
     if wanted(Part::Peers) || json.is_some() {
         let grid = speed::grid(&subject)?;

@@ -53,14 +53,14 @@ pub fn plot(
 }
 
 /// Writes `name` in `docs/images`: for each row, one bar for each of the `series`.
-pub fn bars(name: &str, unit: &str, series: &[&str], rows: &[(&str, Vec<f64>)]) -> Result<()> {
+pub fn bars(name: &str, unit: &str, series: &[&str], rows: &[(String, Vec<f64>)]) -> Result<()> {
     let path = root().join("docs/images").join(name);
-    let area = SVGBackend::new(&path, (820, 80 + 40 * rows.len() as u32)).into_drawing_area();
+    let area = SVGBackend::new(&path, (820, 80 + 56 * rows.len() as u32)).into_drawing_area();
     area.fill(&WHITE)?;
     let longest = rows.iter().flat_map(|(_, values)| values).copied().fold(0.0, f64::max);
     let mut chart = ChartBuilder::on(&area)
         .margin(16)
-        .margin_left(350)
+        .margin_left(240)
         .x_label_area_size(44)
         .build_cartesian_2d(0.0..1.1 * longest, rows.len() as f64..0.0)?;
     let whole = |value: &f64| format!("{value:.0}");
@@ -69,10 +69,12 @@ pub fn bars(name: &str, unit: &str, series: &[&str], rows: &[(&str, Vec<f64>)]) 
     mesh.x_desc(unit).label_style(FONT).draw()?;
     for (row, (name, _)) in rows.iter().enumerate() {
         let (_, y) = chart.backend_coord(&(0.0, row as f64 + 0.3));
-        area.draw(&Text::new(*name, (12, y), FONT))?;
+        area.draw(&Text::new(name.as_str(), (12, y), FONT))?;
     }
     let height = 0.8 / series.len() as f64;
-    for (index, (label, colour)) in series.iter().zip([COLOURS[0], COLOURS[2]]).enumerate() {
+    for (index, (label, colour)) in
+        series.iter().zip([COLOURS[0], COLOURS[3], COLOURS[2], COLOURS[1]]).enumerate()
+    {
         let bars = rows.iter().enumerate().map(|(row, (_, values))| {
             let top = row as f64 + 0.1 + height * index as f64;
             Rectangle::new([(0.0, top), (values[index], top + height)], colour.filled())

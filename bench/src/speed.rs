@@ -1,7 +1,7 @@
 //! The renderer beside its peers.
 
 use crate::case::Case;
-use crate::openal::OpenAl;
+use crate::rivals::OpenAl;
 use crate::subject::Subject;
 use crate::timing::Runner;
 use crate::timing::{interleaved, table};
@@ -45,7 +45,7 @@ pub fn grid(subject: &Subject) -> Result<Value> {
             }
         }
         if let Some(openal) = &openal {
-            entries.push((3, openal.runner(*case)?));
+            entries.push((3, openal.runner(*case, false)?));
         }
         let ((columns, mut runners), mut best): ((Vec<usize>, Vec<_>), _) =
             (entries.into_iter().unzip(), vec![f64::INFINITY; 5]);

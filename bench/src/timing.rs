@@ -54,3 +54,9 @@ pub fn table<Row>(
     }
     Ok(least)
 }
+
+/// The 99.9th percentile of the nanoseconds that one repetition takes.
+pub fn slowest_in_a_thousand(run: &mut Runner) -> f64 {
+    run(100);
+    percentile(&mut (0..2000).map(|_| 1e9 * seconds(|| run(1))).collect::<Vec<_>>(), 0.999)
+}

@@ -1,8 +1,9 @@
 //! OpenAL Soft's HRTF mixer on a loopback device, loaded at run time.
 
+use super::fetch;
 use crate::case::Case;
 use crate::timing::Runner;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use auricle_engine::Direction;
 use auricle_tests::signal::noise;
 use libloading::Library;
@@ -23,11 +24,16 @@ const AL_POSITION: i32 = 0x1004;
 const AL_LOOPING: i32 = 0x1007;
 const AL_BUFFER: i32 = 0x1009;
 const AL_FORMAT_MONO_FLOAT32: i32 = 0x10010;
+const AL_AUXILIARY_SEND_FILTER: i32 = 0x20006;
+const AL_EFFECT_TYPE: i32 = 0x8001;
+const AL_EFFECT_EAXREVERB: i32 = 0x8000;
+const AL_EAXREVERB_DECAY_TIME: i32 = 6;
+const AL_EFFECTSLOT_EFFECT: i32 = 1;
 
 pub struct OpenAl(Library);
 
-/// Destroys the context and closes the device.
-struct Closer<F: FnMut()>(F);
+/// Frees what a library has made.
+pub(super) struct Closer<F: FnMut()>(pub F);
 
 impl<F: FnMut()> Drop for Closer<F> {
     fn drop(&mut self) {
@@ -37,14 +43,12 @@ impl<F: FnMut()> Drop for Closer<F> {
 
 impl OpenAl {
     pub fn load() -> Result<Self> {
-        let names = ["libopenal.so.1", "libopenal.1.dylib", "soft_oal.dll"];
         // SAFETY: OpenAL Soft's initialisers have no preconditions.
-        let library = names.iter().find_map(|name| unsafe { Library::new(name) }.ok());
-        Ok(Self(library.context("OpenAL Soft is not installed (Debian: libopenal1)")?))
+        Ok(Self(unsafe { Library::new(fetch::openal()?) }?))
     }
 
     /// Only one runner may exist at a time, since each makes its context the current one.
-    pub fn runner(&self, case: Case) -> Result<Runner<'_>> {
+    pub fn runner(&self, case: Case, has_room: bool) -> Result<Runner<'_>> {
         macro_rules! function {
             ($name:literal, $type:ty) => {
                 *self.0.get::<$type>($name.as_bytes())?
@@ -106,6 +110,30 @@ impl OpenAl {
                 sources.as_mut_ptr(),
             );
             let set = function!("alSourcei", extern "C" fn(u32, i32, i32));
+            if has_room {
+                let [mut effect, mut slot] = [0; 2];
+                function!("alGenEffects", extern "C" fn(i32, *mut u32))(1, &mut effect);
+                function!("alEffecti", extern "C" fn(u32, i32, i32))(
+                    effect,
+                    AL_EFFECT_TYPE,
+                    AL_EFFECT_EAXREVERB,
+                );
+                function!("alEffectf", extern "C" fn(u32, i32, f32))(
+                    effect,
+                    AL_EAXREVERB_DECAY_TIME,
+                    0.35,
+                );
+                function!("alGenAuxiliaryEffectSlots", extern "C" fn(i32, *mut u32))(1, &mut slot);
+                function!("alAuxiliaryEffectSloti", extern "C" fn(u32, i32, i32))(
+                    slot,
+                    AL_EFFECTSLOT_EFFECT,
+                    effect as i32,
+                );
+                let send = function!("alSource3i", extern "C" fn(u32, i32, i32, i32, i32));
+                sources
+                    .iter()
+                    .for_each(|source| send(*source, AL_AUXILIARY_SEND_FILTER, slot as i32, 0, 0));
+            }
             for &source in &sources {
                 set(source, AL_BUFFER, buffer as i32);
                 set(source, AL_LOOPING, 1);
