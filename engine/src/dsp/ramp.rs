@@ -34,6 +34,11 @@ impl Ramp {
     }
 
     #[inline]
+    pub fn times(self, other: Self) -> Self {
+        Self { start: self.start * other.start, end: self.end * other.end }
+    }
+
+    #[inline]
     pub fn within(self, chunk: &Chunk) -> Slope {
         chunk.fade.between(self.start, self.end)
     }

@@ -9,7 +9,7 @@ use crate::spectrum::{Fourier, loudness_gain};
 use serde::{Deserialize, Serialize};
 
 /// Of a room that has more, an even choice of responses is kept whole.
-const MOST_TAILS: usize = 72;
+pub(crate) const MOST_TAILS: usize = 72;
 const MOST_SECONDS_IN_ALL: f64 = 160.0;
 const MOST_SAMPLES_IN_ALL: usize = 1 << 24;
 /// A longer response is faded out.

@@ -25,7 +25,7 @@ pub(super) struct Buses {
     /// One towards each wall.
     pub walls: [Bus; 6],
     pub reverb: Bus,
-    /// One for each tail of a measured room.
+    /// Each goes to one of a measured room's tails.
     pub tails: Vec<Bus>,
     /// The echoes and the reverberation at each ear.
     pub room: [Bus; 2],
@@ -40,7 +40,7 @@ impl Buses {
             ambisonic: (0..setup.sources.min(HARMONICS)).map(|_| Bus::new(0)).collect(),
             walls: std::array::from_fn(|_| Bus::new(LAGS * setup.timing.stride)),
             reverb: Bus::new(0),
-            tails: (0..setup.tails()).map(|_| Bus::new(0)).collect(),
+            tails: (0..setup.tail_buses()).map(|_| Bus::new(0)).collect(),
             room: pair(0),
             ears: Ears {
                 before_resonance: (!setup.resonance_comes_first())

@@ -3,6 +3,7 @@
 use crate::direction::{Direction, Rotation};
 use crate::dsp::clock::Step;
 use crate::dsp::ramp::Ramp;
+use crate::prepare::room::MOST_TAILS;
 
 pub(super) const SOUND_METRES_PER_SECOND: f32 = 343.0;
 
@@ -51,12 +52,28 @@ pub(super) struct SourceParams {
     pub echoes: EchoParams,
     pub has_reverb: bool,
     pub reverb_send: Ramp,
-    /// Which of a measured room's tails it goes to. `None` while those are off.
-    pub tail: Option<usize>,
+    /// To the tail of a measured room that it leaves, and to the one that it has or goes to.
+    pub tails: [TailSend; 2],
     /// The gain straight to both ears, as for an LFE.
     pub unpanned: Ramp,
     /// 1 where the channel is not a source but part of an ambisonic field.
     pub ambisonic: Ramp,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct TailSend {
+    pub bus: usize,
+    pub gain: Ramp,
+}
+
+/// Which of a measured room's tails each bus goes to.
+#[derive(Clone, Copy)]
+pub(super) struct BusTails(pub [u8; MOST_TAILS]);
+
+impl Default for BusTails {
+    fn default() -> Self {
+        Self(std::array::from_fn(|bus| bus as u8))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -114,6 +131,7 @@ pub(super) struct BusParams {
     pub resonance: ResonanceParams,
     /// The gain of a measured room's tails.
     pub measured_room: Ramp,
+    pub tails: BusTails,
     pub output: OutputParams,
 }
 

@@ -51,8 +51,13 @@ impl Setup {
         self.room.as_ref().map_or(0, |room| room.direct_lags + DELAY_TAPS + 2 * FIR_STEP)
     }
 
-    pub fn tails(&self) -> usize {
-        self.room.as_ref().map_or(0, |room| room.places.len())
+    /// How many of a measured room's tails can be fed at once. Each takes much memory, so a dense
+    /// room has only enough for every source to fade from one to another.
+    pub fn tail_buses(&self) -> usize {
+        match self.room.as_ref().map_or(0, |room| room.places.len()) {
+            loudspeakers @ ..=16 => loudspeakers,
+            dense => dense.min(2 * self.sources.max(2)),
+        }
     }
 
     /// How far back f reads.

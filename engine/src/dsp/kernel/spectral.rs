@@ -17,12 +17,33 @@ impl Bins {
     pub const ZERO: Self = Self([[0.0; GROUP]; 2]);
 }
 
-/// Adds to each group of `sums`, for both ears, the products of an input's recent spectra and a
-/// filter's partitions. For each group, both have `partitions` in a row, and `pairs` says which
-/// meet: the partition, and the spectrum.
+/// A group of both ears' filters in 16 bits, as the responses are stored: each real part lies above
+/// its imaginary part. Reading the filters is what limits the products.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct PackedBins([[i32; GROUP]; 2]);
+
+impl PackedBins {
+    /// Also returns the size of one step.
+    pub fn new(ears: &[Bins; 2]) -> (Self, f32) {
+        let parts = ears.iter().flat_map(|Bins(parts)| parts.as_flattened());
+        let peak = parts.fold(0f32, |peak, part| peak.max(part.abs()));
+        // So faint a filter would make products denormal.
+        let step = if peak < 1e-12 { 0.0 } else { peak / f32::from(i16::MAX) };
+        let steps = |part: f32| if step > 0.0 { (part / step).round() as i32 } else { 0 };
+        let pack = |Bins([real, imaginary]): &Bins| {
+            std::array::from_fn(|bin| steps(real[bin]) << 16 | steps(imaginary[bin]) & 0xffff)
+        };
+        (Self(ears.each_ref().map(pack)), step)
+    }
+}
+
+/// Adds to each group of `sums`, for both ears, the products of an input's recent spectra and some
+/// filters' partitions, which come with their steps. `pairs` says which meet in the first group: the
+/// partition, and the spectrum. Each later group's lie `partitions` further on.
 pub(crate) fn add_products(
     kernels: Kernels,
-    filters: &[[Bins; 2]],
+    (filters, steps): (&[PackedBins], &[f32]),
     inputs: &[Bins],
     partitions: usize,
     pairs: &[[usize; 2]],
@@ -31,7 +52,7 @@ pub(crate) fn add_products(
     #[inline(always)]
     fn group<S: Simd>(
         simd: S,
-        filters: &[[Bins; 2]],
+        (filters, steps): (&[PackedBins], &[f32]),
         inputs: &[Bins],
         pairs: &[[usize; 2]],
         sums: &mut [Bins; 2],
@@ -42,11 +63,14 @@ pub(crate) fn add_products(
             let mut totals = [[[S::f32s::splat(simd, 0.0); 2]; 2]; 2];
             for [partition, spectrum] in pairs {
                 let (filter, Bins([real, imaginary])) = (&filters[*partition], &inputs[*spectrum]);
+                let step = steps[*partition];
                 for (vector, totals) in totals.iter_mut().enumerate() {
                     let at = first + vector * lanes;
-                    let (a, b) = (load(simd, real, at), load(simd, imaginary, at));
-                    for (total, Bins([real, imaginary])) in totals.iter_mut().zip(filter) {
-                        let (c, d) = (load(simd, real, at), load(simd, imaginary, at));
+                    let (a, b) = (load(simd, real, at) * step, load(simd, imaginary, at) * step);
+                    for (total, ear) in totals.iter_mut().zip(&filter.0) {
+                        let both = S::i32s::from_slice(simd, &ear[at..at + lanes]);
+                        let (c, d): (S::f32s, S::f32s) =
+                            ((both >> 16).to_float(), ((both << 16) >> 16).to_float());
                         total[0] = (-b).mul_add(d, a.mul_add(c, total[0]));
                         total[1] = b.mul_add(c, a.mul_add(d, total[1]));
                     }
@@ -63,8 +87,8 @@ pub(crate) fn add_products(
         }
     }
     vectorised!(kernels, simd => for (index, sums) in sums.iter_mut().enumerate() {
-        let row = index * partitions..(index + 1) * partitions;
-        group(simd, &filters[row.clone()], &inputs[row], pairs, sums);
+        let row = index * partitions;
+        group(simd, (&filters[row..], &steps[row..]), &inputs[row..], pairs, sums);
     });
 }
 

@@ -5,17 +5,17 @@
 //! its second in the imaginary ones. That needs no padding, and leaves no odd bin over.
 
 use crate::dsp::instruction_set::Kernels;
-use crate::dsp::kernel::spectral::{self, Bins, GROUP};
+use crate::dsp::kernel::spectral::{self, Bins, GROUP, PackedBins};
 use rustfft::num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::FRAC_PI_2;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-/// Each level's blocks are this many times as long as those of the one before.
+/// Each level's blocks are up to this many times as long as those of the one before.
 const GROWTH: usize = 8;
-/// In ticks. The transform of a longer one would make its tick stand out.
-const LONGEST_BLOCK: usize = 64;
+/// In ticks. The transform of a longer one would make a host's short block stand out.
+const LONGEST_BLOCK: usize = 32;
 
 /// A part of all the filters, in partitions of one size.
 pub(super) struct LevelFilters {
@@ -26,8 +26,9 @@ pub(super) struct LevelFilters {
     pub twists: Vec<Complex32>,
     /// Forward, and inverse.
     pub transforms: AssertUnwindSafe<[Arc<dyn Fft<f32>>; 2]>,
-    /// For each input: by group of bins, by partition, and by ear.
-    pub spectra: Vec<Vec<[Bins; 2]>>,
+    /// By filter, by group of bins, and by partition; and the size of each one's steps.
+    pub spectra: Vec<PackedBins>,
+    pub steps: Vec<f32>,
 }
 
 impl LevelFilters {
@@ -46,11 +47,17 @@ impl LevelFilters {
                 planner.plan_fft_inverse(block),
             ]),
             spectra: Vec::new(),
+            steps: Vec::new(),
         }
     }
 
+    /// How many of the spectra belong to one filter.
+    pub fn filter_length(&self) -> usize {
+        self.block / GROUP * self.partitions
+    }
+
     fn add(&mut self, ears: &[Vec<f64>; 2]) {
-        let mut spectra = vec![[Bins::ZERO; 2]; self.block / GROUP * self.partitions];
+        let mut spectra = vec![[Bins::ZERO; 2]; self.filter_length()];
         let mut bins = vec![Complex32::ZERO; self.block];
         for (partition, ear) in
             (0..self.partitions).flat_map(|partition| [(partition, 0), (partition, 1)])
@@ -68,14 +75,16 @@ impl LevelFilters {
             let groups = spectra.iter_mut().skip(partition).step_by(self.partitions);
             spectral::split(Kernels::best(), &bins, groups.map(|ears| &mut ears[ear]));
         }
-        self.spectra.push(spectra);
+        for (packed, step) in spectra.iter().map(PackedBins::new) {
+            self.spectra.push(packed);
+            self.steps.push(step);
+        }
     }
 }
 
 pub(crate) struct PartitionedFilters {
     /// Of the filters, in samples.
     pub length: usize,
-    pub(super) inputs: usize,
     pub(super) levels: Vec<LevelFilters>,
 }
 
@@ -83,12 +92,12 @@ impl PartitionedFilters {
     /// The least silence that filters must begin with.
     pub const SHORTEST_LEAD: usize = GROUP;
 
-    /// `responses` gives both ears' for each of the `inputs`. They are silent for `lead` samples,
+    /// `responses` gives both ears' for each of `count` filters. They are silent for `lead` samples,
     /// and at most `length` long.
     pub fn new(
         lead: usize,
         length: usize,
-        inputs: usize,
+        count: usize,
         responses: impl Iterator<Item = [Vec<f64>; 2]>,
     ) -> Self {
         let tick = 1 << lead.clamp(Self::SHORTEST_LEAD, 128).ilog2();
@@ -96,9 +105,9 @@ impl PartitionedFilters {
         let mut levels = Vec::new();
         let (mut block, mut offset) = (tick, tick);
         loop {
-            let next = GROWTH * block;
+            let next = (GROWTH * block).min(LONGEST_BLOCK * tick);
             // A level with only a partition or two would cost more in transforms than it saves.
-            let is_last = next > LONGEST_BLOCK * tick || length < 3 * next;
+            let is_last = next == block || length < 3 * next;
             levels.push(LevelFilters::new(
                 block,
                 offset,
@@ -110,18 +119,21 @@ impl PartitionedFilters {
             }
             (block, offset) = (next, 2 * next);
         }
-        for ears in responses.take(inputs) {
+        for level in &mut levels {
+            level.spectra.reserve_exact(count * level.filter_length());
+        }
+        for ears in responses.take(count) {
             levels.iter_mut().for_each(|level| level.add(&ears));
         }
-        Self { length, inputs, levels }
+        Self { length, levels }
     }
 
-    /// Work is done once in this many frames.
+    /// The shortest block.
     pub(super) fn tick(&self) -> usize {
         self.levels[0].block
     }
 
-    pub(super) fn longest_block(&self) -> usize {
+    pub fn longest_block(&self) -> usize {
         self.levels.last().map_or(0, |level| level.block)
     }
 

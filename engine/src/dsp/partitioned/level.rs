@@ -13,8 +13,8 @@ const GROUPS_AT_ONCE: usize = 4;
 struct History {
     /// By group of bins, and then by block, in a ring.
     spectra: Vec<Bins>,
-    /// Which of those blocks had sound. The spectra of the others are stale.
-    has_sound: Vec<bool>,
+    /// The filter of each of those blocks that had sound. The spectra of the others are stale.
+    filters: Vec<Option<usize>>,
     /// For this block's sums: the partitions that meet one with sound, each with its place.
     pairs: Vec<[usize; 2]>,
 }
@@ -37,7 +37,7 @@ impl Level {
         let groups = filters.block / GROUP;
         let history = |_| History {
             spectra: vec![Bins::ZERO; groups * filters.partitions],
-            has_sound: vec![false; filters.partitions],
+            filters: vec![None; filters.partitions],
             pairs: Vec::with_capacity(filters.partitions),
         };
         let scratch =
@@ -56,7 +56,7 @@ impl Level {
 
     pub fn clear(&mut self) {
         for history in &mut self.histories {
-            history.has_sound.fill(false);
+            history.filters.fill(None);
             history.pairs.clear();
         }
         self.sounded.clear();
@@ -64,27 +64,29 @@ impl Level {
         self.sums.fill([Bins::ZERO; 2]);
     }
 
-    /// Says for each input whether the block that has just ended had sound.
-    pub fn begin_block(&mut self, has_sounded: impl Iterator<Item = bool>) {
-        let partitions = self.histories.first().map_or(1, |history| history.has_sound.len());
+    /// Gives each input's filter for the block that has just ended, if that had sound.
+    pub fn begin_block(
+        &mut self,
+        filters: &LevelFilters,
+        sounded_into: impl Iterator<Item = Option<usize>>,
+    ) {
+        let partitions = filters.partitions;
         self.newest = self.newest.checked_sub(1).unwrap_or(partitions - 1);
         self.sounded.clear();
         self.ringing.clear();
         self.jobs_done = 0;
-        for (input, (history, has_sounded)) in
-            self.histories.iter_mut().zip(has_sounded).enumerate()
-        {
-            if !has_sounded && history.pairs.is_empty() {
+        for (input, (history, filter)) in self.histories.iter_mut().zip(sounded_into).enumerate() {
+            if filter.is_none() && history.pairs.is_empty() {
                 continue;
             }
-            history.has_sound[self.newest] = has_sounded;
+            history.filters[self.newest] = filter;
             history.pairs.clear();
             for (partition, place) in (self.newest..partitions).chain(0..self.newest).enumerate() {
-                if history.has_sound[place] {
-                    history.pairs.push([partition, place]);
+                if let Some(filter) = history.filters[place] {
+                    history.pairs.push([filter * filters.filter_length() + partition, place]);
                 }
             }
-            self.sounded.extend(has_sounded.then_some(input));
+            self.sounded.extend(filter.map(|_| input));
             self.ringing.extend((!history.pairs.is_empty()).then_some(input));
         }
     }
@@ -105,7 +107,8 @@ impl Level {
         }
         let (transforms, stretches) =
             (self.sounded.len(), self.sums.len().div_ceil(GROUPS_AT_ONCE));
-        let due = ((transforms + stretches + 2) * part).div_ceil(whole);
+        // `whole` is a power of two. Rounding keeps the jobs off the frames where blocks end.
+        let due = ((transforms + stretches + 2) * part + whole / 2) >> whole.ilog2();
         for job in std::mem::replace(&mut self.jobs_done, due)..due {
             if job < transforms {
                 let input = self.sounded[job];
@@ -135,7 +138,7 @@ impl Level {
             let sums = &mut self.sums[first_group..end];
             spectral::add_products(
                 kernels,
-                &filters.spectra[*input][first..],
+                (&filters.spectra[first..], &filters.steps[first..]),
                 &spectra[first..],
                 filters.partitions,
                 pairs,

@@ -2,8 +2,10 @@
 //!
 //! The filters begin with some silence, which pays for the first block. Each later part is done in
 //! longer blocks, and begins two of them into the filter: one to gather the input, and one over
-//! which the work is spread. That work is counted in frames, so neither the time nor the host's
-//! blocks change the result.
+//! which the work is spread. Its jobs have one order, so a host's blocks do not change the result.
+//!
+//! An input may go on to another filter, and what it has sent to the last rings on. So a few inputs
+//! serve any number of filters, and only the inputs take memory of each convolver's own.
 
 mod filters;
 mod level;
@@ -17,6 +19,7 @@ use std::sync::Arc;
 /// The recent past of one input.
 struct Input {
     ring: Box<[f32]>,
+    filter: usize,
     /// The frame after its last sound, unless it has had none.
     sounded_until: Option<u64>,
 }
@@ -34,12 +37,13 @@ pub(crate) struct PartitionedConvolver {
 
 impl PartitionedConvolver {
     /// Allocates.
-    pub fn new(filters: Arc<PartitionedFilters>, kernels: Kernels) -> Self {
+    pub fn new(filters: Arc<PartitionedFilters>, inputs: usize, kernels: Kernels) -> Self {
         let longest = filters.longest_block();
-        let input = |_| Input { ring: vec![0.0; 2 * longest].into(), sounded_until: None };
+        let input =
+            |_| Input { ring: vec![0.0; 2 * longest].into(), filter: 0, sounded_until: None };
         Self {
-            inputs: (0..filters.inputs).map(input).collect(),
-            levels: filters.levels.iter().map(|level| Level::new(level, filters.inputs)).collect(),
+            inputs: (0..inputs).map(input).collect(),
+            levels: filters.levels.iter().map(|level| Level::new(level, inputs)).collect(),
             outputs: std::array::from_fn(|_| vec![0.0; 4 * longest].into()),
             now: 0,
             silent_from: 0,
@@ -71,9 +75,11 @@ impl PartitionedConvolver {
         tick - (self.now as usize & (tick - 1))
     }
 
-    /// Gives an input its next frames. One that is not written is silent.
-    pub fn write(&mut self, input: usize, samples: &[f32]) {
-        let Input { ring, sounded_until } = &mut self.inputs[input];
+    /// Gives an input its next frames. One that is not written is silent. Its `filter` must stay
+    /// the same within each of the [longest blocks](PartitionedFilters::longest_block).
+    pub fn write(&mut self, input: usize, filter: usize, samples: &[f32]) {
+        self.inputs[input].filter = filter;
+        let Input { ring, sounded_until, .. } = &mut self.inputs[input];
         let at = self.now as usize & (ring.len() - 1);
         ring[at..at + samples.len()].copy_from_slice(samples);
         let end = self.now + samples.len() as u64;
@@ -94,7 +100,7 @@ impl PartitionedConvolver {
             ear.copy_from_slice(&ring[at..at + frames]);
             ring[at..at + frames].fill(0.0);
         }
-        for Input { ring, sounded_until } in &mut self.inputs {
+        for Input { ring, sounded_until, .. } in &mut self.inputs {
             if let Some(until) = sounded_until.filter(|until| *until <= self.now) {
                 let at = self.now as usize & (ring.len() - 1);
                 ring[at..at + frames].fill(0.0);
@@ -102,32 +108,41 @@ impl PartitionedConvolver {
             }
         }
         self.now += frames as u64;
-        if self.frames_to_tick() == self.filters.tick() {
-            self.tick();
-        }
+        self.work();
     }
 
-    fn tick(&mut self) {
-        for (level, filters) in self.levels.iter_mut().zip(&self.filters.levels) {
-            let done = self.now as usize & (filters.block - 1);
-            let start = self.now.saturating_sub((done + filters.block) as u64);
-            if done == 0 {
-                level
-                    .begin_block(self.inputs.iter().map(|input| input.sounded_until > Some(start)));
-            }
-            let block_of = |input: usize| {
-                let ring = &self.inputs[input].ring;
-                &ring[start as usize & (ring.len() - 1)..][..filters.block]
+    /// Brings each level as far through its work as the time is through its block. The first has
+    /// no block to spare, and does all at once.
+    fn work(&mut self) {
+        let Self { levels, filters, inputs, outputs, kernels, now, .. } = self;
+        for (level, filters) in levels.iter_mut().zip(&filters.levels) {
+            let block = filters.block;
+            let mut work = |level: &mut Level, start: u64, done: usize| {
+                let block_of = |input: usize| {
+                    let ring = &inputs[input].ring;
+                    &ring[start as usize & (ring.len() - 1)..][..block]
+                };
+                let at = start as usize + filters.offset;
+                level.work(*kernels, filters, [done, block], block_of, outputs, at);
             };
-            let share = [done + self.filters.tick(), filters.block];
-            level.work(
-                self.kernels,
-                filters,
-                share,
-                block_of,
-                &mut self.outputs,
-                start as usize + filters.offset,
-            );
+            let done = *now as usize & (block - 1);
+            let start = now.saturating_sub((done + block) as u64);
+            let is_spread = filters.offset > block;
+            if done > 0 {
+                if is_spread {
+                    work(level, start, done);
+                }
+                continue;
+            }
+            if is_spread {
+                work(level, start.saturating_sub(block as u64), block);
+            }
+            let sounded_into =
+                |input: &Input| (input.sounded_until > Some(start)).then_some(input.filter);
+            level.begin_block(filters, inputs.iter().map(sounded_into));
+            if !is_spread {
+                work(level, start, block);
+            }
         }
     }
 }
@@ -137,7 +152,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_equals_plain_convolution_in_any_blocks_and_across_silences() {
+    fn it_equals_plain_convolution_in_any_blocks_across_silences_and_changes_of_filter() {
         let mut random = fastrand::Rng::with_seed(1);
         for ((name, kernels), (lead, length)) in Kernels::available()
             .into_iter()
@@ -150,24 +165,26 @@ mod tests {
             };
             let responses = [[taps(), taps()], [taps(), taps()]];
             let filters = PartitionedFilters::new(lead, length, 2, responses.iter().cloned());
-            let mut convolver = PartitionedConvolver::new(filters.into(), kernels);
-            let clicks = [(0, 5), (1, 700), (0, 9000), (1, 70_001)];
+            let mut convolver = PartitionedConvolver::new(filters.into(), 2, kernels);
+            let clicks = [(0, 0, 5), (1, 1, 700), (0, 1, 4100), (0, 0, 9000), (1, 0, 70_001)];
             let mut wanted = vec![[0.0; 2]; 120_000];
-            for ((input, at), ear) in clicks.into_iter().flat_map(|click| [(click, 0), (click, 1)])
+            for ((_, filter, at), ear) in
+                clicks.into_iter().flat_map(|click| [(click, 0), (click, 1)])
             {
                 wanted[at..]
                     .iter_mut()
-                    .zip(&responses[input][ear])
+                    .zip(&responses[filter][ear])
                     .for_each(|(sum, tap)| sum[ear] += tap);
             }
             let mut now = 0;
             while now < wanted.len() {
                 let frames = random.usize(1..200).min(convolver.frames_to_tick());
-                for (input, at) in
-                    clicks.into_iter().filter(|(_, at)| (now..now + frames).contains(at))
+                for (input, filter, at) in
+                    clicks.into_iter().filter(|(.., at)| (now..now + frames).contains(at))
                 {
                     convolver.write(
                         input,
+                        filter,
                         &(now..now + frames)
                             .map(|frame| f32::from(frame == at))
                             .collect::<Vec<_>>(),
@@ -182,7 +199,7 @@ mod tests {
                 for (wanted, got) in wanted[now..].iter().zip(left.into_iter().zip(right)) {
                     assert!(
                         (wanted[0] - f64::from(got.0)).abs() + (wanted[1] - f64::from(got.1)).abs()
-                            < 1e-5,
+                            < 2e-4,
                         "{name}, {length}: {now}"
                     );
                 }

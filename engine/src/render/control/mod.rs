@@ -9,6 +9,7 @@ mod path;
 mod scene;
 mod settings;
 mod source;
+mod tail_sends;
 mod tails;
 
 use super::params::{AmbisonicParams, BusParams, Pose, ReverbParams, SourceParams};
@@ -22,6 +23,7 @@ use crate::dsp::timing::Timing;
 use crate::scene::{Scene, Source, WALLS};
 use scene::{Changes, SceneControl};
 use source::SourceControl;
+use tail_sends::TailBuses;
 
 pub(super) struct Control {
     timing: Timing,
@@ -34,6 +36,8 @@ pub(super) struct Control {
     echoes: TailGate,
     /// How long echoes sound once none are sent.
     echo_tail: usize,
+    /// With a measured room.
+    tail_buses: Option<TailBuses>,
 }
 
 impl Control {
@@ -48,12 +52,14 @@ impl Control {
             folded: Ramp::default(),
             echoes: TailGate::Closed,
             echo_tail: setup.direct_tail() + longest_echo(setup.timing),
+            tail_buses: setup.room.as_ref().map(|_| TailBuses::new(setup)),
         }
     }
 
     pub fn reset(&mut self) {
         self.echoes = TailGate::Closed;
         self.scene.reset();
+        self.tail_buses.iter_mut().for_each(TailBuses::reset);
     }
 
     /// Returns whether it differs from the last one.
@@ -106,6 +112,12 @@ impl Control {
         let mut is_changing = self.scene.is_changing();
         for source in &mut self.sources {
             is_changing |= source.step(&self.scene, changes, step, echo_step, self.timing);
+        }
+        if let Some(buses) = &mut self.tail_buses {
+            for SourceControl { tail, params, .. } in &mut self.sources {
+                is_changing |= tail.step(buses, self.scene.frames, step, &mut params.tails);
+            }
+            self.buses.tails = buses.tails;
         }
         is_changing | self.step_folding(step)
     }

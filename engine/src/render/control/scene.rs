@@ -28,7 +28,8 @@ pub(super) struct SceneControl {
     pub room: Option<Arc<PlayedRoom>>,
     sources: usize,
     frame_seconds: f64,
-    frames: u64,
+    /// Since the last reset.
+    pub frames: u64,
     /// What was last asked for.
     wanted: Scene,
     path_metres: Interpolated,

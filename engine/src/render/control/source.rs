@@ -6,6 +6,7 @@ use super::near_limit;
 use super::path::Interpolated;
 use super::scene::{Changes, SceneControl};
 use super::settings::bounded_gain;
+use super::tail_sends::TailFade;
 use super::tails;
 use crate::direction::Direction;
 use crate::dsp::clock::Step;
@@ -32,6 +33,7 @@ pub(super) struct SourceControl {
     /// The near limit's gain, and where its last look-up ended.
     limit: f32,
     triangle: usize,
+    pub tail: TailFade,
     pub params: SourceParams,
 }
 
@@ -142,8 +144,8 @@ impl SourceControl {
             }
             params.pose.gain *= values.direct;
             let room = scene.room.as_ref().filter(|_| values.measured_room > 0.0);
-            let held = params.tail.filter(|_| !changes.has_jumped);
-            params.tail =
+            let held = self.tail.wanted.filter(|_| !changes.has_jumped);
+            self.tail.wanted =
                 room.map(|room| tails::choose(room, held, in_room, values.head, &params.pose));
         }
         // The reverberation has the scene's make-up on its output, where it acts on the whole tail.

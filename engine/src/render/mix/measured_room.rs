@@ -7,7 +7,7 @@ use crate::dsp::kernel;
 use crate::dsp::partitioned::PartitionedConvolver;
 use crate::dsp::signal::Scratch;
 use crate::render::buses::Buses;
-use crate::render::params::BusParams;
+use crate::render::params::{BusParams, BusTails};
 use crate::render::setup::Setup;
 
 pub(super) struct MeasuredTails {
@@ -18,18 +18,25 @@ pub(super) struct MeasuredTails {
 impl MeasuredTails {
     /// Allocates, if there is such a room.
     pub fn new(setup: &Setup) -> Option<Self> {
-        let convolver =
-            PartitionedConvolver::new(setup.room.as_ref()?.tails.clone(), setup.kernels);
+        let convolver = PartitionedConvolver::new(
+            setup.room.as_ref()?.tails.clone(),
+            setup.tail_buses(),
+            setup.kernels,
+        );
         Some(Self { convolver, ears: [Scratch::ZERO; 2] })
     }
 
-    fn convolve(&mut self, chunk: &Chunk, tails: &mut [Bus]) {
+    fn convolve(&mut self, chunk: &Chunk, BusTails(filters): &BusTails, tails: &mut [Bus]) {
         let mut at = 0;
         while at < chunk.frames {
             let frames = at..chunk.frames.min(at + self.convolver.frames_to_tick());
             for (index, tail) in tails.iter_mut().enumerate().filter(|(_, tail)| !tail.is_silent())
             {
-                self.convolver.write(index, &tail.read(chunk).present()[frames.clone()]);
+                self.convolver.write(
+                    index,
+                    filters[index].into(),
+                    &tail.read(chunk).present()[frames.clone()],
+                );
             }
             self.convolver.read(self.ears.each_mut().map(|ear| &mut ear.0[frames.clone()]));
             at = frames.end;
@@ -51,7 +58,7 @@ impl Stage for MeasuredTails {
         if self.convolver.is_silent() && buses.tails.iter().all(Bus::is_silent) {
             return self.convolver.skip(chunk.frames);
         }
-        self.convolve(chunk, &mut buses.tails);
+        self.convolve(chunk, &params.tails, &mut buses.tails);
         for (tail, ear) in self.ears.iter().zip(&mut buses.ears.output) {
             kernel::scale(
                 chunk,

@@ -12,13 +12,12 @@ mod legacy;
 mod measured_voice;
 mod panning;
 mod propagation;
-mod tail_sends;
 mod voice;
 
 pub(super) use propagation::tail as propagation_tail;
 
 use super::buses::Buses;
-use super::params::SourceParams;
+use super::params::{SourceParams, TailSend};
 use super::resonance::ResonanceFilter;
 use super::setup::{Setup, longest_echo};
 use crate::dsp::clock::{Chunk, Slope, Step};
@@ -29,7 +28,6 @@ use echoes::Echoes;
 use legacy::SeparateEchoes;
 use measured_voice::MeasuredVoice;
 use propagation::Propagation;
-use tail_sends::TailSends;
 use voice::{Arrival, Voice};
 
 pub(super) struct SourceChain {
@@ -39,8 +37,8 @@ pub(super) struct SourceChain {
     resonance: Option<(ResonanceFilter, DelayLine)>,
     propagation: Propagation,
     voice: Voice,
-    /// With a measured room, these play instead.
-    measured: Option<Box<(MeasuredVoice, TailSends)>>,
+    /// With a measured room, this plays instead.
+    measured: Option<Box<MeasuredVoice>>,
     /// The voice of release 0.1's models plays through this instead of its own way.
     is_legacy: bool,
     echoes: Box<Echoes>,
@@ -66,9 +64,7 @@ impl SourceChain {
                 .then(|| (ResonanceFilter::new(setup), DelayLine::new(setup.voice_history()))),
             propagation: Propagation::new(setup, air_filters.clone()),
             voice: Voice::new(setup, Arrival::Direct),
-            measured: setup.room.clone().map(|room| {
-                Box::new((MeasuredVoice::new(setup, room), TailSends::new(setup.tails())))
-            }),
+            measured: setup.room.clone().map(|room| Box::new(MeasuredVoice::new(setup, room))),
             is_legacy: setup.model.is_outdated(),
             echoes: Box::new(Echoes::new(setup)),
             separate_echoes: Box::new(SeparateEchoes::new(setup)),
@@ -106,13 +102,12 @@ impl SourceChain {
             self.update_settings(params, step);
         }
         self.voice.update(params.has_moved.then_some(&params.pose), step);
-        let is_fading = self.measured.as_deref_mut().is_some_and(|(voice, sends)| {
+        if let Some(voice) = &mut self.measured {
             voice.update(params.has_moved.then_some(&params.pose), step);
-            sends.update(params.tail, step)
-        });
-        let Some(step) = params.echoes.step else { return is_fading };
+        }
+        let Some(step) = params.echoes.step else { return false };
         self.separate_echoes.update(&params.echoes, params.has_moved, step);
-        self.echoes.update(&params.echoes, step) | is_fading
+        self.echoes.update(&params.echoes, step)
     }
 
     fn update_settings(&mut self, params: &SourceParams, step: Step) {
@@ -175,9 +170,19 @@ impl SourceChain {
         }
         let [delayed, dulled] = self.propagation.process(chunk, &params.propagation, sound);
 
-        if let Some((voice, sends)) = self.measured.as_deref_mut() {
+        if let Some(voice) = &mut self.measured {
             voice.process(chunk, dulled, &mut buses.ears.output);
-            sends.process(chunk, delayed, params.reverb_send, &mut buses.tails);
+            for TailSend { bus, gain } in params.tails {
+                let gain = gain.times(params.reverb_send);
+                if !gain.is(0.0) {
+                    kernel::scale(
+                        chunk,
+                        delayed,
+                        gain.within(chunk),
+                        buses.tails[bus].input(chunk),
+                    );
+                }
+            }
         } else if self.is_legacy {
             legacy::process_delay_first(&mut self.voice, chunk, dulled, buses.ears.binaural());
         } else {
