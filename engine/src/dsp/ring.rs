@@ -14,7 +14,7 @@ pub(crate) struct Ring {
 }
 
 impl Ring {
-    pub const WINDOW: usize = CHUNK + PADDING;
+    const WINDOW: usize = CHUNK + PADDING;
 
     /// Allocates.
     pub fn new(longest_delay: usize) -> Self {
@@ -67,17 +67,15 @@ impl Ring {
         Signal { samples: &self.samples, now: self.index_before(frames) }
     }
 
-    /// The same for a delay of at least [`Self::WINDOW`], and where to write. It is never `None`.
+    /// The same for many delays, each counted from the start of the last chunk of `frames`.
     #[inline(always)]
-    pub fn windows(
-        &mut self,
-        delay: usize,
-    ) -> Option<(&[f32; Self::WINDOW], &mut [f32; Self::WINDOW])> {
-        let (old, new) = (self.index_before(delay), self.start + self.now);
-        let [old, new] = self
-            .samples
-            .get_disjoint_mut([old..old + Self::WINDOW, new..new + Self::WINDOW])
-            .ok()?;
-        old.first_chunk().zip(new.first_chunk_mut())
+    pub fn taps<const N: usize>(&self, frames: usize, delays: &[u32; N]) -> (&[f32], [u32; N]) {
+        let (now, size) = (self.now as i32 - frames as i32, self.size as i32);
+        let mut indices = [0; N];
+        for (index, delay) in indices.iter_mut().zip(delays) {
+            let place = now - *delay as i32;
+            *index = if place < 0 { place + size } else { place } as u32;
+        }
+        (&self.samples[self.start..], indices)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use crate::dsp::bus::Bus;
-use crate::dsp::taps::LAGS;
+use crate::dsp::wide_bus::WideBus;
 use crate::harmonics::HARMONICS;
 
 pub(super) struct Ears {
@@ -22,8 +22,8 @@ impl Ears {
 pub(super) struct Buses {
     /// One for each channel of a field.
     pub ambisonic: Vec<Bus>,
-    /// One towards each wall.
-    pub walls: [Bus; 6],
+    /// A channel towards each wall.
+    pub walls: WideBus,
     pub reverb: Bus,
     /// Each goes to one of a measured room's tails.
     pub tails: Vec<Bus>,
@@ -38,7 +38,7 @@ impl Buses {
         let pair = |history| [Bus::new(history), Bus::new(history)];
         Self {
             ambisonic: (0..setup.sources.min(HARMONICS)).map(|_| Bus::new(0)).collect(),
-            walls: std::array::from_fn(|_| Bus::new(LAGS * setup.timing.stride)),
+            walls: WideBus::new(6, setup.walls_history()),
             reverb: Bus::new(0),
             tails: (0..setup.tail_buses()).map(|_| Bus::new(0)).collect(),
             room: pair(0),
@@ -51,8 +51,7 @@ impl Buses {
     }
 
     pub fn clear(&mut self) {
-        let with_history =
-            self.walls.iter_mut().chain(self.ears.before_resonance.iter_mut().flatten());
-        with_history.for_each(Bus::clear);
+        self.walls.clear();
+        self.ears.before_resonance.iter_mut().flatten().for_each(Bus::clear);
     }
 }

@@ -57,11 +57,16 @@ impl IsolatedStage {
         let outputs = left.chunks_mut(CHUNK).zip(right.chunks_mut(CHUNK));
         for (input, outputs) in input.chunks(CHUNK).zip(outputs) {
             let chunk = &Chunk::steady(self.kernels, input.len(), self.stride);
-            let bus = match self.which {
-                Isolated::Reverb => &mut self.buses.reverb,
-                Isolated::Walls(wall) => &mut self.buses.walls[wall],
+            let spacing = self.buses.walls.spacing();
+            let samples = match self.which {
+                Isolated::Reverb => self.buses.reverb.input(chunk).samples,
+                Isolated::Walls(wall) => {
+                    let all = self.buses.walls.input().samples;
+                    (0..6).for_each(|wall| all[wall * spacing..][..input.len()].fill(0.0));
+                    &mut all[wall * spacing..]
+                }
             };
-            bus.input(chunk).samples[..input.len()].copy_from_slice(input);
+            samples[..input.len()].copy_from_slice(input);
             self.stage.process(chunk, self.control.buses(), &mut self.buses);
             for (ear, output) in self.buses.room.iter_mut().zip(<[_; 2]>::from(outputs)) {
                 output.copy_from_slice(&ear.read(chunk).present()[..input.len()]);

@@ -2,6 +2,7 @@
 
 use crate::direction::{Direction, Rotation};
 use crate::dsp::clock::Step;
+use crate::dsp::kernel::WallGains;
 use crate::dsp::ramp::Ramp;
 use crate::prepare::room::MOST_TAILS;
 
@@ -113,8 +114,7 @@ pub(super) struct EchoParams {
 pub(super) struct Images {
     /// How many frames each echo trails the direct sound.
     pub delays: [usize; 6],
-    /// For each of the shared walls, the gain of each echo.
-    pub wall_gains: [[f32; 6]; 6],
+    pub wall_gains: WallGains,
     /// Only while some share of the echoes has filters of its own.
     pub poses: [Pose; 6],
 }

@@ -4,6 +4,7 @@ use super::params::SOUND_METRES_PER_SECOND;
 use crate::dsp::fractional_delay::{DELAY_TABLE, DELAY_TAPS, DelayTable};
 use crate::dsp::instruction_set::Kernels;
 use crate::dsp::kernel::FIR_STEP;
+use crate::dsp::taps::LAGS;
 use crate::dsp::timing::Timing;
 use crate::model::{Model, PlayedRoom};
 use crate::scene::{Scene, WALLS};
@@ -58,6 +59,11 @@ impl Setup {
             loudspeakers @ ..=16 => loudspeakers,
             dense => dense.min(2 * self.sources.max(2)),
         }
+    }
+
+    /// How far back the walls' filters read.
+    pub fn walls_history(&self) -> usize {
+        LAGS * self.timing.stride
     }
 
     /// How far back f reads.

@@ -1,6 +1,6 @@
 //! Dense filters.
 
-use super::tile::{Tiled, accumulate, load, run};
+use super::tile::{Tiled, TiledPair, accumulate, load, run, run_pair};
 use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{Output, Signal};
@@ -13,6 +13,34 @@ pub(crate) fn fir(chunk: &Chunk, input: Signal, taps: &[f32], mut output: Output
     vectorised!(chunk.kernels, simd => {
         run(simd, &Dense { input, taps, stride: chunk.stride }, chunk.frames, &mut output)
     });
+}
+
+/// Filters a mid and a side signal. Their sum goes to the first output, and their difference to
+/// the second.
+pub(crate) fn mid_side_fir(
+    chunk: &Chunk,
+    inputs: [Signal; 2],
+    taps: &[Vec<f32>; 2],
+    mut outputs: [Output; 2],
+) {
+    vectorised!(chunk.kernels, simd => {
+        let mid = Dense { input: inputs[0], taps: &taps[0], stride: chunk.stride };
+        let side = Dense { input: inputs[1], taps: &taps[1], stride: chunk.stride };
+        run_pair(simd, &MidSide(mid, side), chunk.frames, &mut outputs)
+    });
+}
+
+struct MidSide<'a>(Dense<'a>, Dense<'a>);
+
+impl TiledPair for MidSide<'_> {
+    #[inline(always)]
+    fn tiles<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [[S::f32s; N]; 2] {
+        let (mut mid, mut side) = (self.0.tile::<S, N>(simd, at), self.1.tile::<S, N>(simd, at));
+        for (mid, side) in mid.iter_mut().zip(&mut side) {
+            (*mid, *side) = (*mid + *side, *mid - *side);
+        }
+        [mid, side]
+    }
 }
 
 /// A filter whose taps lie `spacing` strides apart. The chunk may be of any length.
@@ -103,7 +131,7 @@ impl Dense<'_> {
                 }
             }
         }
-        for row in spare.iter().take(if N <= 2 { ROWS } else { 0 }) {
+        for row in &spare[..if N <= 2 { ROWS } else { 0 }] {
             for index in 0..N {
                 sums[index] += row[index];
             }
@@ -125,7 +153,7 @@ impl Dense<'_> {
         let window =
             &self.input.samples[self.input.now + at - first - ROWS * LANES..][..(N + ROWS) * LANES];
         let (mut loaded, mut spare) = ([sums[0]; 10], [[S::f32s::splat(simd, 0.0); N]; 4]);
-        for (index, vector) in loaded.iter_mut().enumerate().take(N + ROWS) {
+        for (index, vector) in loaded[..N + ROWS].iter_mut().enumerate() {
             *vector = load(simd, window, index * LANES);
         }
         macro_rules! phases {

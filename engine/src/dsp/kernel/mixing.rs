@@ -1,7 +1,6 @@
 //! Gains, crossfades and sums.
 
-use super::tile::{Crossfade, SlopeVectors, Tiled, accumulate, load, run, slope_at, store};
-use crate::dsp::bus::Bus;
+use super::tile::{Crossfade, SlopeVectors, Tiled, accumulate, load, run, slope_at};
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::signal::{Output, Signal};
@@ -43,41 +42,6 @@ pub(crate) fn weighted_sum(
         let sum = WeightedSum { inputs, weights, mask, fade: chunk.fade };
         run(simd, &sum, chunk.frames, &mut output)
     });
-}
-
-/// Sends such a sum to each of six buses, unless its mask is empty.
-pub(crate) fn mix_matrix(
-    chunk: &Chunk,
-    inputs: &[Signal; 6],
-    [from, to]: &[[[f32; 6]; 6]; 2],
-    masks: &[u8; 6],
-    buses: &mut [Bus; 6],
-) {
-    vectorised!(chunk.kernels, simd => for (index, bus) in buses.iter_mut().enumerate() {
-        let weights = [&from[index][..], &to[index]];
-        let sum = WeightedSum { inputs, weights, mask: masks[index].into(), fade: chunk.fade };
-        if sum.mask != 0 {
-            run(simd, &sum, chunk.frames, &mut bus.input(chunk));
-        }
-    });
-}
-
-/// Adds `mid + side` to the first output, and `mid − side` to the second.
-pub(crate) fn add_mid_side(chunk: &Chunk, [mid, side]: [Signal; 2], outputs: [&mut [f32]; 2]) {
-    #[inline(always)]
-    fn add<S: Simd>(
-        simd: S,
-        frames: usize,
-        [mid, side]: [&[f32]; 2],
-        [left, right]: [&mut [f32]; 2],
-    ) {
-        for at in (0..frames).step_by(S::f32s::LEN) {
-            let (mid, side) = (load(simd, mid, at), load(simd, side, at));
-            store::<S>(load(simd, left, at) + (mid + side), left, at);
-            store::<S>(load(simd, right, at) + (mid - side), right, at);
-        }
-    }
-    vectorised!(chunk.kernels, simd => add(simd, chunk.frames, [mid.present(), side.present()], outputs));
 }
 
 struct SmoothCrossfade<'a>(Signal<'a>, Signal<'a>, Slope);

@@ -5,6 +5,7 @@
 //! `vectorised!`. A copy would load in one piece what was just stored in several, and the processor
 //! would then wait for all the audio that was stored before.
 
+pub(crate) mod all_pass;
 mod fir;
 mod fractional;
 mod mixing;
@@ -21,13 +22,13 @@ mod tests;
 mod tile;
 mod transfer;
 mod voice;
+mod walls;
 
-pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, spaced_fir};
+pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, mid_side_fir, spaced_fir};
 pub(crate) use fractional::fractional_delay;
-pub(crate) use mixing::{
-    add_mid_side, crossfade, mix_matrix, scale, smooth_crossfade, weighted_sum,
-};
+pub(crate) use mixing::{crossfade, scale, smooth_crossfade, weighted_sum};
 pub(crate) use sinc::{SINC_TAPS, SincTable, variable_delay};
-pub(crate) use sparse::{add_sparse_pairs, blend_taps, sparse};
+pub(crate) use sparse::{blend_taps, sparse};
 pub(crate) use transfer::{copy_pair, copy_sound, copy_sound_of_sum};
 pub(crate) use voice::voice;
+pub(crate) use walls::{WallGains, WallTap, pan_to_walls, wall_taps};

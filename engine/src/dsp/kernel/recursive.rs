@@ -9,27 +9,58 @@ use fearless_simd::{f32x4, f32x16};
 
 pub(crate) const FRAMES: usize = 16;
 pub(crate) type State = [f32; 4];
-/// The inputs, and the parts of the state.
-const CAUSES: usize = FRAMES + 4;
+type Lanes = [f32; FRAMES];
 
-/// What each input, and then each part of the state, adds to the outputs and to the next state.
+/// The state is held four times over in one vector. That, and the inputs, are turned within each
+/// group of four lanes, so that in four turns each lane meets every part of its group.
 #[repr(align(64))]
 #[derive(Default)]
 pub(crate) struct BlockForm {
-    outputs: [[f32; FRAMES]; CAUSES],
-    states: [State; CAUSES],
+    /// What each input adds to the outputs.
+    inputs_to_outputs: [Lanes; FRAMES],
+    /// For each turn.
+    state_to_outputs: [Lanes; 4],
+    inputs_to_state: [Lanes; 4],
+    state_to_state: [Lanes; 4],
 }
 
 impl BlockForm {
     /// Of the filter that takes one frame by `step`.
     pub fn of(step: impl Fn(&mut State, f32) -> f32) -> Self {
-        let mut form = Self::default();
-        for (cause, (outputs, state)) in form.outputs.iter_mut().zip(&mut form.states).enumerate() {
-            *state = std::array::from_fn(|part| f32::from(cause == FRAMES + part));
-            *outputs = std::array::from_fn(|frame| step(state, f32::from(cause == frame)));
+        // The outputs and the next state that each input causes, and then each part of the state.
+        let effects: [(Lanes, State); FRAMES + 4] = std::array::from_fn(|cause| {
+            let mut state = std::array::from_fn(|part| f32::from(cause == FRAMES + part));
+            (std::array::from_fn(|frame| step(&mut state, f32::from(cause == frame))), state)
+        });
+        let turns = |effect: &dyn Fn(usize, usize) -> f32| {
+            std::array::from_fn(|turn| std::array::from_fn(|lane| effect(lane, (lane + turn) % 4)))
+        };
+        Self {
+            inputs_to_outputs: std::array::from_fn(|input| effects[input].0),
+            state_to_outputs: turns(&|lane, met| effects[FRAMES + met].0[lane]),
+            inputs_to_state: turns(&|lane, met| effects[lane / 4 * 4 + met].1[lane % 4]),
+            state_to_state: turns(&|lane, met| effects[FRAMES + met].1[lane % 4]),
         }
-        form
     }
+}
+
+#[inline(always)]
+fn turns<S: Simd>(vector: f32x16<S>) -> [f32x16<S>; 4] {
+    [
+        vector,
+        vector.slide_within_blocks::<1>(vector),
+        vector.slide_within_blocks::<2>(vector),
+        vector.slide_within_blocks::<3>(vector),
+    ]
+}
+
+#[inline(always)]
+fn weighted<S: Simd>(simd: S, turns: &[f32x16<S>; 4], weights: &[Lanes; 4]) -> f32x16<S> {
+    let mut sum = turns[0] * f32x16::from_slice(simd, &weights[0]);
+    for turn in 1..4 {
+        sum = turns[turn].mul_add(f32x16::from_slice(simd, &weights[turn]), sum);
+    }
+    sum
 }
 
 /// Filters two signals, and adds them to `outputs`. `frames` is a multiple of [`FRAMES`].
@@ -41,43 +72,49 @@ pub(crate) fn add_filtered_pair(
     states: &mut [State; 2],
     outputs: &mut [&mut [f32]; 2],
 ) {
-    /// Both signals go side by side, and so share the loads of the form.
-    #[inline(always)]
-    fn block<S: Simd>(
-        simd: S,
-        form: &BlockForm,
-        inputs: [&[f32]; 2],
-        states: &mut [State; 2],
-        outputs: [&mut [f32]; 2],
-    ) {
-        let mut causes = [[0.0; CAUSES]; 2];
+    vectorised!(kernels, simd => run(simd, form, frames, inputs, states, outputs));
+}
+
+/// Both signals go side by side, and so share the loads of the form.
+#[inline(always)]
+fn run<S: Simd>(
+    simd: S,
+    form: &BlockForm,
+    frames: usize,
+    inputs: [&[f32]; 2],
+    states: &mut [State; 2],
+    outputs: &mut [&mut [f32]; 2],
+) {
+    let mut held = [f32x16::splat(simd, 0.0); 2];
+    for (held, state) in held.iter_mut().zip(&*states) {
+        *held = f32x16::block_splat(f32x4::from_slice(simd, state));
+    }
+    for at in (0..frames / FRAMES).map(|block| block * FRAMES) {
+        let inputs = [&inputs[0][at..][..FRAMES], &inputs[1][at..][..FRAMES]];
+        // Even and odd inputs are summed apart, which halves the wait for each sum.
+        let mut sums = [held; 2];
         for side in 0..2 {
-            causes[side][..FRAMES].copy_from_slice(inputs[side]);
-            causes[side][FRAMES..].copy_from_slice(&states[side]);
+            let (state, input) = (turns(held[side]), turns(f32x16::from_slice(simd, inputs[side])));
+            sums[0][side] = f32x16::from_slice(simd, &outputs[side][at..][..FRAMES]);
+            sums[1][side] = weighted(simd, &state, &form.state_to_outputs);
+            let mut added = weighted(simd, &input, &form.inputs_to_state);
+            added += added.slide::<8>(added);
+            added += added.slide::<4>(added);
+            held[side] = weighted(simd, &state, &form.state_to_state) + added;
         }
-        // Even and odd causes are summed apart, which halves the wait for each sum.
-        let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
-        let mut next = [[f32x4::splat(simd, 0.0); 2]; 2];
-        for pair in 0..CAUSES / 2 {
-            for odd in 0..2 {
-                let cause = 2 * pair + odd;
-                let to_outputs = f32x16::from_slice(simd, &form.outputs[cause]);
-                let to_state = f32x4::from_slice(simd, &form.states[cause]);
-                for side in 0..2 {
-                    sums[side][odd] = to_outputs.mul_add(causes[side][cause], sums[side][odd]);
-                    next[side][odd] = to_state.mul_add(causes[side][cause], next[side][odd]);
+        for pair in 0..FRAMES / 2 {
+            for (odd, sums) in sums.iter_mut().enumerate() {
+                let effect = f32x16::from_slice(simd, &form.inputs_to_outputs[2 * pair + odd]);
+                for (sum, input) in sums.iter_mut().zip(inputs) {
+                    *sum = effect.mul_add(input[2 * pair + odd], *sum);
                 }
             }
         }
-        for side in 0..2 {
-            let before = f32x16::from_slice(simd, outputs[side]);
-            (before + sums[side][0] + sums[side][1]).store_slice(outputs[side]);
-            (next[side][0] + next[side][1]).store_slice(&mut states[side]);
+        for (side, output) in outputs.iter_mut().enumerate() {
+            (sums[0][side] + sums[1][side]).store_slice(&mut output[at..][..FRAMES]);
         }
     }
-    let [left, right] = outputs;
-    vectorised!(kernels, simd => for at in (0..frames).step_by(FRAMES) {
-        let inputs = [&inputs[0][at..][..FRAMES], &inputs[1][at..][..FRAMES]];
-        block(simd, form, inputs, states, [&mut left[at..][..FRAMES], &mut right[at..][..FRAMES]]);
-    });
+    for (held, state) in held.iter().zip(states) {
+        state.copy_from_slice(&held.as_slice()[..4]);
+    }
 }

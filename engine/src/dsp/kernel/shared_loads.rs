@@ -68,7 +68,7 @@ pub(super) fn first_lags<S: Simd, const MOVING: bool>(
     [from, to]: [&[TapPair; 2]; 2],
     mut outputs: [&mut [f32]; 2],
 ) {
-    for at in (0..chunk.frames).step_by(FRAMES) {
+    for at in (0..chunk.frames / FRAMES).map(|tile| tile * FRAMES) {
         let input = Signal { now: input.now + at, ..input };
         if MOVING {
             for (side, output) in outputs.iter_mut().enumerate() {

@@ -1,7 +1,7 @@
 //! Sparse filters.
 
 use super::shared_loads;
-use super::tile::{Tiled, accumulate, crossfade, load, put, run, store};
+use super::tile::{Tiled, accumulate, crossfade, load, put, run, store, vectors};
 use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{CHUNK, Output, Signal};
@@ -20,7 +20,7 @@ pub(crate) fn blend_taps(
         for ear in 0..2 {
             let ([i, j, k], [u, v, w]) = (rows[ear], weights[ear]);
             let (a, b, c) = (&table[i][ear].0, &table[j][ear].0, &table[k][ear].0);
-            for at in (0..LAGS).step_by(lanes(simd)) {
+            for at in vectors_in(simd, LAGS) {
                 let sum = load(simd, b, at).mul_add(v, load(simd, a, at) * u);
                 store_in(simd, load(simd, c, at).mul_add(w, sum), &mut pair.taps[ear].0, at);
             }
@@ -29,8 +29,8 @@ pub(crate) fn blend_taps(
 }
 
 #[inline(always)]
-fn lanes<S: Simd>(_: S) -> usize {
-    S::f32s::LEN
+fn vectors_in<S: Simd>(_: S, frames: usize) -> impl Iterator<Item = usize> {
+    vectors::<S>(frames)
 }
 
 #[inline(always)]
@@ -66,10 +66,21 @@ pub(super) fn both_sides<S: Simd, const MOVING: bool>(
     chunk: &Chunk,
     input: Signal,
     filters: [&[TapPair; 2]; 2],
-    outputs: [&mut [f32]; 2],
+    mut outputs: [&mut [f32]; 2],
 ) {
     if S::f32s::LEN == 16 && chunk.frames == CHUNK && chunk.stride == 1 {
         return shared_loads::all_lags::<S, MOVING>(simd, input, filters, chunk.fade, outputs);
+    }
+    if S::f32s::LEN == 16 && chunk.stride == 1 {
+        let (filter, mut at) = (BothSides::<MOVING> { chunk, input, filters }, 0);
+        while at + 16 < chunk.frames {
+            filter.write::<S, 2>(simd, at, &mut outputs);
+            at += 32;
+        }
+        if at < chunk.frames {
+            filter.write::<S, 1>(simd, at, &mut outputs);
+        }
+        return;
     }
     if S::f32s::LEN == 8 && chunk.frames.is_multiple_of(shared_loads::FRAMES) && chunk.stride <= 2 {
         return match chunk.stride {
@@ -130,55 +141,61 @@ impl<const MOVING: bool> Tiled for Sparse<'_, MOVING> {
     }
 }
 
-/// Adds several inputs to both outputs, each through its own pair of filters.
-pub(crate) fn add_sparse_pairs(
-    chunk: &Chunk,
-    inputs: &[Signal],
-    filters: &[TapPair],
-    mut outputs: [&mut [f32]; 2],
-) {
+/// Both sides for a short chunk, whose few vectors leave registers for both to share each load.
+struct BothSides<'a, const MOVING: bool> {
+    chunk: &'a Chunk,
+    input: Signal<'a>,
+    filters: [&'a [TapPair; 2]; 2],
+}
+
+impl<const MOVING: bool> BothSides<'_, MOVING> {
+    /// The latest lags come first: their samples are old, while the newest may still be on their
+    /// way to memory.
     #[inline(always)]
-    fn tile<S: Simd, const N: usize>(
+    fn write<S: Simd, const N: usize>(
+        &self,
         simd: S,
-        inputs: &[Signal],
-        filters: &[TapPair],
-        stride: usize,
-        [left, right]: &mut [&mut [f32]; 2],
         at: usize,
-    ) -> usize {
+        [left, right]: &mut [&mut [f32]; 2],
+    ) {
         let length = N * S::f32s::LEN;
-        let mut sums = [[S::f32s::splat(simd, 0.0); N]; 2];
-        for (input, TapPair { taps, masks }) in inputs.iter().zip(filters) {
-            for lag in lags_in(masks[0] | masks[1]) {
-                let window = &input.samples[input.now + at - lag * stride..][..length];
-                accumulate(simd, &mut sums[0], taps[0].0[lag], window);
-                accumulate(simd, &mut sums[1], taps[1].0[lag], window);
+        // Moving, the spare sums are the old filter's. Still, they take every other lag, which
+        // hides the latency of a multiply-add.
+        let [mut sums, mut spare] = [[[S::f32s::splat(simd, 0.0); N]; 2]; 2];
+        for part in [1, 0] {
+            let (from, to) = (&self.filters[0][part], &self.filters[1][part]);
+            let mask = to.masks[0] | to.masks[1] | from.masks[0] | from.masks[1];
+            if mask == 0 {
+                continue;
+            }
+            let first = self.input.now + at + 1 - (part + 1) * LAGS;
+            let samples = &self.input.samples[first..][..LAGS - 1 + length];
+            let mut offsets = lags_in(mask.reverse_bits());
+            macro_rules! add {
+                ($sums:ident, $filter:ident, $offset:ident) => {{
+                    let (window, lag) = (&samples[$offset..][..length], LAGS - 1 - $offset);
+                    accumulate(simd, &mut $sums[0], $filter.taps[0].0[lag], window);
+                    accumulate(simd, &mut $sums[1], $filter.taps[1].0[lag], window);
+                }};
+            }
+            while let Some(offset) = offsets.next() {
+                add!(sums, to, offset);
+                if MOVING {
+                    add!(spare, from, offset);
+                } else if let Some(offset) = offsets.next() {
+                    add!(spare, to, offset);
+                }
             }
         }
-        put(simd, sums[0], &mut left[at..][..length], true);
-        put(simd, sums[1], &mut right[at..][..length], true);
-        length
-    }
-
-    #[inline(always)]
-    fn tiles<S: Simd>(
-        simd: S,
-        chunk: &Chunk,
-        inputs: &[Signal],
-        filters: &[TapPair],
-        outputs: &mut [&mut [f32]; 2],
-    ) {
-        let mut at = 0;
-        while at < chunk.frames {
-            at += match (chunk.frames - at).div_ceil(S::f32s::LEN) {
-                8.. if S::f32s::LEN == 16 => {
-                    tile::<S, 8>(simd, inputs, filters, chunk.stride, outputs, at)
+        for (side, output) in [left, right].into_iter().enumerate() {
+            if MOVING {
+                sums[side] = crossfade(simd, spare[side], sums[side], self.chunk.fade, at);
+            } else {
+                for (sum, spare) in sums[side].iter_mut().zip(spare[side]) {
+                    *sum += spare;
                 }
-                4.. => tile::<S, 4>(simd, inputs, filters, chunk.stride, outputs, at),
-                2.. => tile::<S, 2>(simd, inputs, filters, chunk.stride, outputs, at),
-                _ => tile::<S, 1>(simd, inputs, filters, chunk.stride, outputs, at),
-            };
+            }
+            put(simd, sums[side], &mut output[at..][..length], false);
         }
     }
-    vectorised!(chunk.kernels, simd => tiles(simd, chunk, inputs, filters, &mut outputs));
 }

@@ -14,6 +14,13 @@ pub(super) fn store<S: Simd>(vector: S::f32s, samples: &mut [f32], at: usize) {
     vector.store_slice(&mut samples[at..at + S::f32s::LEN]);
 }
 
+/// Where each vector of so many frames begins. The compiler will not inline `step_by` or `skip`
+/// into a kernel.
+#[inline(always)]
+pub(super) fn vectors<S: Simd>(frames: usize) -> impl Iterator<Item = usize> + use<S> {
+    (0..frames.div_ceil(S::f32s::LEN)).map(|vector| vector * S::f32s::LEN)
+}
+
 /// A slope's values for the vector of frames from `frame` on.
 #[inline(always)]
 pub(super) fn slope_at<S: Simd>(simd: S, slope: Slope, frame: usize) -> S::f32s {
@@ -82,6 +89,38 @@ pub(super) fn run<S: Simd, T: Tiled>(
     tiles::<S, T, 4>(simd, filter, output, &mut at, end, add);
     tiles::<S, T, 2>(simd, filter, output, &mut at, end, add);
     tiles::<S, T, 1>(simd, filter, output, &mut at, end, add);
+}
+
+/// Something that gives a tile for each of two outputs.
+pub(super) trait TiledPair {
+    fn tiles<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [[S::f32s; N]; 2];
+}
+
+/// As [`run`].
+#[inline(always)]
+pub(super) fn run_pair<S: Simd>(
+    simd: S,
+    filter: &impl TiledPair,
+    frames: usize,
+    [left, right]: &mut [Output; 2],
+) {
+    let (lanes, mut at) = (S::f32s::LEN, 0);
+    macro_rules! tiles {
+        ($vectors:literal) => {
+            while at + ($vectors - 1) * lanes < frames {
+                let [first, second] = filter.tiles::<S, $vectors>(simd, at);
+                put(simd, first, &mut left.samples[at..][..$vectors * lanes], left.adds);
+                put(simd, second, &mut right.samples[at..][..$vectors * lanes], right.adds);
+                at += $vectors * lanes;
+            }
+        };
+    }
+    if lanes == 16 {
+        tiles!(8);
+    }
+    tiles!(4);
+    tiles!(2);
+    tiles!(1);
 }
 
 /// Writes a tile to `output`, or adds it.

@@ -1,6 +1,6 @@
 //! To and from the caller's buffers, which have no padding.
 
-use super::tile::{load, store};
+use super::tile::{load, store, vectors};
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{LOUDEST, QUIETEST, is_sound};
 use fearless_simd::prelude::*;
@@ -49,7 +49,7 @@ fn sum_sound<S: Simd, const N: usize>(simd: S, inputs: [&[f32]; N], output: &mut
         store::<S>(sum, output, 0);
     }
     let mut any = heard.any_true();
-    for (frame, output) in output.iter_mut().enumerate().take(frames).skip(whole) {
+    for (frame, output) in (whole..frames).zip(&mut output[whole..]) {
         let sounds = inputs.iter().map(|input| input[frame]).filter(|sample| is_sound(*sample));
         *output = sounds.fold(0.0, |sum, sample| {
             any = true;
@@ -72,8 +72,8 @@ fn copy<S: Simd>(simd: S, input: &[f32], output: &mut [f32]) {
         store::<S>(second, output, lanes);
         done += 2 * lanes;
     }
-    for at in (done..frames).step_by(lanes) {
-        let at = at.min(frames - lanes);
+    for at in vectors::<S>(frames - done) {
+        let at = (done + at).min(frames - lanes);
         store::<S>(load(simd, input, at), output, at);
     }
 }

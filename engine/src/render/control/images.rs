@@ -2,6 +2,7 @@
 
 use super::settings::Values;
 use crate::direction::{Direction, Vector, dot};
+use crate::dsp::kernel::WallGains;
 use crate::dsp::timing::Timing;
 use crate::render::params::{Images, Pose, SOUND_METRES_PER_SECOND};
 use crate::render::setup::longest_echo;
@@ -25,7 +26,8 @@ pub(super) fn place_images(
     let nearness = WALLS.iter().map(|&(axis, wall)| direction.0[axis] / wall).fold(0.0, f32::max);
     let metres = metres.min(INSIDE * room_metres / nearness);
     // Each step is taken for all echoes at once, so that their roots and divisions overlap.
-    let mut places: [Vector; 6] = [direction.0.map(|part| part * metres); 6];
+    let source = direction.0.map(|part| part * metres);
+    let mut places: [Vector; 6] = [source; 6];
     for (place, (axis, wall)) in places.iter_mut().zip(WALLS) {
         place[axis] = 2.0 * wall * room_metres - place[axis];
     }
@@ -36,7 +38,8 @@ pub(super) fn place_images(
         let frames = (path - metres) / SOUND_METRES_PER_SECOND * timing.sample_rate as f32;
         ((frames + 0.5) as u32 as usize).min(longest)
     });
-    images.wall_gains = pan_to_walls(&places, gains.map(|gain| gain * values.shared_walls.end));
+    images.wall_gains =
+        pan_to_walls(source, &places, gains.map(|gain| gain * values.shared_walls.end));
     if !values.shared_walls.is(1.0) {
         images.poses = std::array::from_fn(|echo| {
             let direction =
@@ -47,15 +50,16 @@ pub(super) fn place_images(
 }
 
 /// Pans each echo between the three walls around it.
-fn pan_to_walls(places: &[Vector; 6], gains: [f32; 6]) -> [[f32; 6]; 6] {
+fn pan_to_walls(source: Vector, places: &[Vector; 6], gains: [f32; 6]) -> WallGains {
     let length = |[x, y, z]: Vector| x.abs() + y.abs() + z.abs();
-    let scales: [f32; 6] = std::array::from_fn(|echo| gains[echo] / length(places[echo]));
-    let mut wall_gains = [[0.0; 6]; 6];
-    for (gains, (axis, wall)) in wall_gains.iter_mut().zip(WALLS) {
-        for (gain, (place, scale)) in gains.iter_mut().zip(places.iter().zip(scales)) {
-            let towards = place[axis] * wall.signum();
-            *gain = if towards > 0.0 { towards * scale } else { 0.0 };
-        }
+    let towards = |place: Vector, wall: usize| {
+        let (axis, share) = WALLS[wall];
+        let metres = place[axis] * share.signum();
+        if metres > 0.0 { metres } else { 0.0 }
+    };
+    WallGains {
+        levels: std::array::from_fn(|echo| gains[echo] / length(places[echo])),
+        own: std::array::from_fn(|wall| towards(places[wall], wall)),
+        beside: std::array::from_fn(|wall| towards(source, wall)),
     }
-    wall_gains
 }

@@ -13,8 +13,9 @@
 //! each other and back, which keeps their energy and smears the modes.
 
 use crate::dsp::clock::{Chunk, Slope, Step};
-use crate::dsp::delay_line::DelayLine;
-use crate::dsp::kernel::network::{self, ALL_PASSES, AllPass, Circulation, LINES, LineGains, Sway};
+use crate::dsp::kernel::all_pass::{ALL_PASSES, AllPasses};
+use crate::dsp::kernel::network::{self, Circulation, LineGains, Sway};
+use crate::dsp::loops::{LINES, Loops};
 use crate::dsp::ring::Ring;
 use crate::dsp::signal::{PADDING, Signal};
 use crate::dsp::smoother::{CLOSE, Smoother};
@@ -70,11 +71,11 @@ struct Gains {
 
 pub(super) struct Network {
     timing: Timing,
-    all_passes: [AllPass; ALL_PASSES],
+    all_passes: AllPasses,
     diffused: Ring,
-    entry_delays: [usize; LINES],
+    entry_delays: [u32; LINES],
     loop_delays: [usize; LINES],
-    loops: [Ring; LINES],
+    loops: Loops,
     losses: Losses,
     sway: Smoother,
     /// At the start and end of the segment.
@@ -90,18 +91,14 @@ impl Network {
         let frames = |ms: f32| (f64::from(ms) * 1e-3 * timing.sample_rate).round() as usize;
         let entry_delays = ENTRIES_MS.map(frames);
         // A loop's filter reaches a stride to each side.
-        let loop_delays = LOOPS_MS.map(|ms| (frames(ms) + timing.stride).max(Ring::WINDOW));
-        let all_pass = |ms: f32| {
-            let delay = frames(ms).max(PADDING);
-            AllPass { line: DelayLine::new(delay), delay }
-        };
+        let loop_delays = LOOPS_MS.map(|ms| (frames(ms) + timing.stride).max(Loops::SHORTEST));
         Self {
             timing,
-            all_passes: ALL_PASSES_MS.map(all_pass),
+            all_passes: AllPasses::new(ALL_PASSES_MS.map(|ms| frames(ms).max(PADDING))),
             diffused: Ring::new(entry_delays.into_iter().max().unwrap_or(0)),
-            entry_delays,
+            entry_delays: entry_delays.map(|delay| delay as u32),
             loop_delays,
-            loops: loop_delays.map(Ring::new),
+            loops: Loops::new(loop_delays),
             losses: Losses::default(),
             sway: Smoother::default(),
             gains: Default::default(),
@@ -111,9 +108,9 @@ impl Network {
     }
 
     pub fn clear(&mut self) {
-        self.all_passes.iter_mut().for_each(|all_pass| all_pass.line.clear());
+        self.all_passes.clear();
         self.diffused.clear();
-        self.loops.iter_mut().for_each(Ring::clear);
+        self.loops.clear();
         self.age = None;
     }
 
@@ -170,7 +167,7 @@ impl Network {
         let from = &self.gains[usize::from(!self.is_moving)];
         let to = &self.gains[1];
         let gains = [&from.all_passes, &to.all_passes];
-        network::diffuse(chunk, input, &mut self.all_passes, gains, self.diffused.output().samples);
+        self.all_passes.process(chunk, input, gains, self.diffused.output().samples);
         self.diffused.advance(chunk.frames);
 
         // One line in 16 carries the output, once in a loop's mean time.
@@ -178,7 +175,6 @@ impl Network {
         let circulation = Circulation {
             input: &self.diffused,
             entry_delays: &self.entry_delays,
-            loop_delays: &self.loop_delays,
             from: self.is_moving.then_some(&from.lines),
             to: &to.lines,
             sway: (from.sway_radians + to.sway_radians > 0.0).then(|| Sway {

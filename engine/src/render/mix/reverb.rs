@@ -48,7 +48,7 @@ pub(in crate::render) struct Reverb {
     /// Two uncorrelated signals: what the ears have in common, and what they have opposed.
     parts: [DelayLine; 2],
     diffuse_filters: [Vec<f32>; 2],
-    spare: [Scratch; 2],
+    spare: Scratch,
 }
 
 impl Reverb {
@@ -65,7 +65,7 @@ impl Reverb {
             network: Network::new(*timing),
             parts: std::array::from_fn(|_| DelayLine::new(DIFFUSE_TAPS * timing.stride)),
             diffuse_filters: model.colours().diffuse.clone(),
-            spare: [Scratch::ZERO; 2],
+            spare: Scratch::ZERO,
         }
     }
 
@@ -90,18 +90,15 @@ impl Reverb {
         buses.reverb.advance(chunk);
         self.waiting.advance(frames);
 
-        let input = self.pre_delay.read(chunk, 0, &self.waiting, &mut self.spare[0]);
+        let input = self.pre_delay.read(chunk, 0, &self.waiting, &mut self.spare);
         let parts = self.parts.each_mut().map(|part| part.space(frames));
         self.network.process(chunk, input, params.level.within(chunk), parts);
 
-        for ((part, taps), spare) in
-            self.parts.iter_mut().zip(&self.diffuse_filters).zip(&mut self.spare)
-        {
-            kernel::fir(chunk, part.signal(), taps, spare.output());
-            part.advance(frames);
-        }
-        let ears = buses.room.each_mut().map(|ear| ear.sum(chunk));
-        kernel::add_mid_side(chunk, self.spare.each_ref().map(Scratch::signal), ears);
+        let [mid, side] = &self.parts;
+        let [left, right] = &mut buses.room;
+        let ears = [left.input(chunk), right.input(chunk)];
+        kernel::mid_side_fir(chunk, [mid.signal(), side.signal()], &self.diffuse_filters, ears);
+        self.parts.iter_mut().for_each(|part| part.advance(frames));
     }
 }
 

@@ -6,9 +6,10 @@
 use super::stage::Stage;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
-use crate::dsp::kernel;
-use crate::dsp::signal::{Scratch, Signal};
+use crate::dsp::kernel::{self, WallTap};
+use crate::dsp::signal::Scratch;
 use crate::dsp::taps::{LAGS, TapPair, Taps, lags_in};
+use crate::dsp::wide_bus::WideBus;
 use crate::render::buses::Buses;
 use crate::render::params::{BusParams, Pose};
 use crate::render::setup::Setup;
@@ -18,8 +19,8 @@ pub(in crate::render) struct Walls {
     poses: [Pose; 6],
     /// Where each one's last look-up ended.
     triangles: [usize; 6],
-    /// At the start and end of the segment.
-    filters: [[TapPair; 6]; 2],
+    /// At the start and end of the segment. Neither outgrows its capacity.
+    taps: [Vec<WallTap>; 2],
     is_moving: bool,
 }
 
@@ -44,20 +45,37 @@ fn filter(Setup { model, timing, .. }: &Setup, pose: &Pose, triangle: &mut usize
 }
 
 impl Walls {
+    /// Allocates.
     pub fn new(setup: &Setup) -> Self {
         Self {
             setup: setup.clone(),
             poses: [Pose::default(); 6],
             triangles: [0; 6],
-            filters: [[TapPair::SILENT; 6]; 2],
+            taps: std::array::from_fn(|_| Vec::with_capacity(6 * LAGS)),
             is_moving: false,
         }
     }
 
-    fn crossfade(&self, chunk: &Chunk, inputs: &[Signal; 6], ears: &mut [Bus; 2]) {
+    fn list_taps(&mut self) {
+        let Self { setup, poses, triangles, taps: [old, new], .. } = self;
+        std::mem::swap(old, new);
+        new.clear();
+        let history = setup.walls_history();
+        for (wall, (pose, triangle)) in poses.iter().zip(triangles).enumerate() {
+            let TapPair { taps, masks } = filter(setup, pose, triangle);
+            let present = wall * WideBus::spacing_for(history) + history;
+            new.extend(lags_in(masks[0] | masks[1]).map(|lag| WallTap {
+                offset: (present - lag * setup.timing.stride) as u32,
+                gains: [taps[0].0[lag], taps[1].0[lag]],
+            }));
+        }
+    }
+
+    #[inline(never)]
+    fn crossfade(&self, chunk: &Chunk, input: &[f32], ears: &mut [Bus; 2]) {
         let mut sums = [[Scratch::ZERO; 2]; 2];
-        for (filters, [left, right]) in self.filters.iter().zip(&mut sums) {
-            kernel::add_sparse_pairs(chunk, inputs, filters, [&mut left.0, &mut right.0]);
+        for (taps, [left, right]) in self.taps.iter().zip(&mut sums) {
+            kernel::wall_taps(chunk, input, taps, [left.output(), right.output()]);
         }
         for ((old, new), ear) in sums[0].iter().zip(&sums[1]).zip(ears) {
             kernel::crossfade(chunk, [old.signal(), new.signal()], chunk.fade, ear.input(chunk));
@@ -65,28 +83,28 @@ impl Walls {
     }
 
     fn play(&self, chunk: &Chunk, buses: &mut Buses) {
-        let mut inputs = [Signal { samples: &[], now: 0 }; 6];
-        inputs.iter_mut().zip(&mut buses.walls).for_each(|(input, wall)| *input = wall.read(chunk));
+        let input = buses.walls.read(chunk).delayed(self.setup.walls_history()).present();
         if self.is_moving {
-            self.crossfade(chunk, &inputs, &mut buses.room);
+            self.crossfade(chunk, input, &mut buses.room);
         } else {
-            let ears = buses.room.each_mut().map(|ear| ear.sum(chunk));
-            kernel::add_sparse_pairs(chunk, &inputs, &self.filters[1], ears);
+            let [left, right] = &mut buses.room;
+            kernel::wall_taps(chunk, input, &self.taps[1], [left.input(chunk), right.input(chunk)]);
         }
-        buses.walls.iter_mut().for_each(|wall| wall.advance(chunk));
+        buses.walls.advance(chunk);
     }
 }
 
 impl Stage for Walls {
-    fn update(&mut self, BusParams { walls: params, .. }: &BusParams, _: Step) -> bool {
+    fn update(
+        &mut self,
+        BusParams { walls: params, has_new_settings, .. }: &BusParams,
+        _: Step,
+    ) -> bool {
         self.is_moving = false;
         let Some(step) = params.step else { return false };
-        if step.is_jump() || params.poses != self.poses {
+        if step.is_jump() || *has_new_settings && params.poses != self.poses {
             self.poses = params.poses;
-            self.filters[0] = self.filters[1];
-            self.filters[1] = std::array::from_fn(|wall| {
-                filter(&self.setup, &self.poses[wall], &mut self.triangles[wall])
-            });
+            self.list_taps();
             self.is_moving = !step.is_jump();
         }
         false
@@ -97,7 +115,7 @@ impl Stage for Walls {
     }
 
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {
-        if !buses.walls.iter().all(Bus::is_silent) {
+        if !buses.walls.is_silent() {
             self.play(chunk, buses);
         }
     }

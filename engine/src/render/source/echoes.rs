@@ -1,11 +1,11 @@
 //! One source's six echoes, on their way to the shared walls.
 
-use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::crossfaded_delay::CrossfadedDelays;
-use crate::dsp::kernel::{self, FIR_STEP};
+use crate::dsp::kernel::{self, FIR_STEP, WallGains};
 use crate::dsp::ring::Ring;
 use crate::dsp::signal::{Scratch, Signal};
+use crate::dsp::wide_bus::WideBus;
 use crate::render::params::EchoParams;
 use crate::render::setup::{Setup, longest_echo};
 
@@ -20,9 +20,8 @@ pub(super) struct Echoes {
     line: Ring,
     delays: CrossfadedDelays<6>,
     /// At the start and end of the segment.
-    wall_gains: [[[f32; 6]; 6]; 2],
-    /// For each wall, the echoes that reach it.
-    masks: [u8; 6],
+    wall_gains: [WallGains; 2],
+    are_gains_moving: bool,
     spare: [Scratch; 6],
 }
 
@@ -38,7 +37,7 @@ impl Echoes {
         Self {
             absorption: std::array::from_fn(|lag| (first * pole.powi(lag as i32) + 1e-9) as f32),
             steady_filter: [0.0; FIR_STEP],
-            masks: [0; 6],
+            are_gains_moving: false,
             line: Ring::new(longest_echo(setup.timing)),
             delays: CrossfadedDelays::new(),
             wall_gains: Default::default(),
@@ -55,12 +54,7 @@ impl Echoes {
         let [from, to] = &mut self.wall_gains;
         *from = if step.is_jump() { params.images.wall_gains } else { *to };
         *to = params.images.wall_gains;
-        for (mask, (from, to)) in
-            self.masks.iter_mut().zip(from.iter().zip(&params.images.wall_gains))
-        {
-            *mask =
-                (0..6).fold(0, |mask, echo| mask | u8::from(from[echo] + to[echo] > 0.0) << echo);
-        }
+        self.are_gains_moving = from != to;
         let share = absorbed_share(params.damping.end);
         self.steady_filter = self.absorption.map(|tap| params.amount.end * share * tap);
         self.steady_filter[0] += params.amount.end * (1.0 - share);
@@ -89,7 +83,7 @@ impl Echoes {
         chunk: &Chunk,
         params: &EchoParams,
         sound: Signal,
-        walls: &mut [Bus; 6],
+        walls: &mut WideBus,
         also: impl FnOnce(&[Signal; 6]),
     ) {
         self.absorb(chunk, params, sound);
@@ -98,7 +92,10 @@ impl Echoes {
         for (index, (echo, spare)) in echoes.iter_mut().zip(&mut self.spare).enumerate() {
             *echo = self.delays.read(chunk, index, &self.line, spare);
         }
-        kernel::mix_matrix(chunk, &echoes, &self.wall_gains, &self.masks, walls);
+        if !params.shared.is(0.0) {
+            let [from, to] = &self.wall_gains;
+            kernel::pan_to_walls(chunk, &echoes, self.are_gains_moving.then_some(from), to, walls);
+        }
         also(&echoes);
     }
 }
