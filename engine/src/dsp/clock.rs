@@ -83,8 +83,8 @@ enum Activity {
 }
 
 pub(crate) struct SegmentClock {
-    kernels: Kernels,
-    stride: usize,
+    /// The one under way. It stays here, so that a still chunk is the last one with a new length.
+    chunk: Chunk,
     /// How much of the remaining way each pole of a smoother goes in a segment.
     pace: f32,
     activity: Activity,
@@ -98,8 +98,7 @@ impl SegmentClock {
     pub fn new(timing: Timing, kernels: Kernels) -> Self {
         let segment_seconds = CHUNK as f64 / timing.fit_rate;
         Self {
-            kernels,
-            stride: timing.stride,
+            chunk: Chunk::steady(kernels, 0, timing.stride),
             pace: (1.0 - (-segment_seconds / SMOOTHING_SECONDS).exp()) as f32,
             activity: Activity::Reset,
             frames_since_reset: 0,
@@ -130,7 +129,7 @@ impl SegmentClock {
     /// Segments end on a fixed grid, so that they fall in step with the usual block sizes.
     #[inline]
     fn next_length(&self) -> usize {
-        let usual = CHUNK * self.stride;
+        let usual = CHUNK * self.chunk.stride;
         let to_grid = usual - (self.frames_since_reset & (usual - 1));
         if 2 * to_grid < usual { to_grid + usual } else { to_grid }
     }
@@ -158,13 +157,15 @@ impl SegmentClock {
             self.total = self.next_length();
         } else {
             self.activity = Activity::Still;
+            self.chunk = Chunk::steady(self.chunk.kernels, 0, self.chunk.stride);
         }
     }
 
     /// The next chunk, of at most `frames`.
     #[inline]
-    pub fn next_chunk(&mut self, frames: usize) -> Chunk {
-        let mut chunk = Chunk::steady(self.kernels, CHUNK.min(frames), self.stride);
+    pub fn next_chunk(&mut self, frames: usize) -> &Chunk {
+        let chunk = &mut self.chunk;
+        chunk.frames = CHUNK.min(frames);
         if self.done < self.total {
             let step = 1.0 / self.total as f32;
             chunk.frames = chunk.frames.min(self.total - self.done);

@@ -8,13 +8,14 @@ use crate::dsp::clock::Chunk;
 use crate::dsp::kernel;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::signal::{Output, Scratch};
+use std::ops::Deref;
 
 /// `folded` is the share of the second input that goes to the first source.
-#[inline]
+#[inline(always)]
 pub(super) fn read(
     chunk: &Chunk,
     folded: Ramp,
-    buffers: &[&mut [f32]],
+    buffers: &[impl Deref<Target = [f32]>],
     at: usize,
     sources: &mut [SourceChain],
 ) {

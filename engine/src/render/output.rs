@@ -9,40 +9,61 @@ use crate::dsp::signal::is_sound;
 /// Each input's gain to the left and the right in Bypass.
 pub(super) type Downmix = [[f32; 2]; 16];
 
-/// Replaces the chunk from frame `at` on in `buffers`, of which the first `sources` held input.
-#[inline]
-pub(super) fn write(
+/// Writes the chunk to `outputs`, from frame `at` on.
+#[inline(always)]
+pub(super) fn write(chunk: &Chunk, ears: &mut [Bus; 2], outputs: &mut [&mut [f32]], at: usize) {
+    let frames = at..at + chunk.frames;
+    let [left, right, others @ ..] = outputs else { return };
+    let [left_ear, right_ear] = &mut *ears;
+    let wet = [left_ear.read(chunk).present(), right_ear.read(chunk).present()];
+    let mut pair = [&mut left[frames.clone()], &mut right[frames.clone()]];
+    kernel::copy_pair(chunk.kernels, wet, &mut pair);
+    others.iter_mut().for_each(|other| other[frames.clone()].fill(0.0));
+    ears.iter_mut().for_each(|ear| ear.advance(chunk));
+}
+
+/// The input, where some of it is heard as it is.
+pub(super) struct Dry<'a> {
+    /// `None` if the outputs hold them.
+    pub inputs: Option<&'a [&'a [f32]]>,
+    pub sources: usize,
+    pub downmix: Option<&'a Downmix>,
+}
+
+/// As [`write`], for a share of the ears and a share of the input.
+#[inline(never)]
+pub(super) fn write_with_dry(
     chunk: &Chunk,
     ears: &mut [Bus; 2],
     params: &OutputParams,
-    downmix: Option<&Downmix>,
-    sources: usize,
-    buffers: &mut [&mut [f32]],
+    dry: Dry,
+    outputs: &mut [&mut [f32]],
     at: usize,
 ) {
     let frames = at..at + chunk.frames;
-    if let Some(gains) = downmix.filter(|_| !params.bypass.is(0.0)) {
-        mix_down(chunk, params, gains, buffers, at);
-    }
-    let [left, right, others @ ..] = buffers else { return };
-    let mut outputs = [&mut left[frames.clone()], &mut right[frames.clone()]];
-    let others = others.iter_mut().map(|buffer| &mut buffer[frames.clone()]);
-    let [left_ear, right_ear] = &mut *ears;
-    let wet = [left_ear.read(chunk).present(), right_ear.read(chunk).present()];
-    if params.unrendered.is(0.0) {
-        kernel::copy_pair(chunk.kernels, wet, &mut outputs);
-        others.for_each(|other| other.fill(0.0));
-    } else {
-        let [left, right] = outputs;
-        if sources == 1 {
-            right.copy_from_slice(left);
-        }
-        if !params.bypass.is(1.0) {
-            let wet_share = params.unrendered.map(|share| 1.0 - share).within(chunk);
-            for (ear, wet) in [left, right].into_iter().zip(wet) {
-                mix(ear, params.dry.within(chunk), Some((wet, wet_share)));
+    if let Some(inputs) = dry.inputs {
+        for (index, output) in outputs.iter_mut().enumerate() {
+            match inputs[..dry.sources].get(index) {
+                Some(input) => output[frames.clone()].copy_from_slice(&input[frames.clone()]),
+                None => output[frames.clone()].fill(0.0),
             }
-            others.for_each(|other| mix(other, params.bypass.within(chunk), None));
+        }
+    }
+    if let Some(gains) = dry.downmix.filter(|_| !params.bypass.is(0.0)) {
+        mix_down(chunk, params, gains, outputs, at);
+    }
+    let [left, right, others @ ..] = outputs else { return };
+    let [left, right] = [&mut left[frames.clone()], &mut right[frames.clone()]];
+    if dry.sources == 1 {
+        right.copy_from_slice(left);
+    }
+    if !params.bypass.is(1.0) {
+        let wet_share = params.unrendered.map(|share| 1.0 - share).within(chunk);
+        for (output, ear) in [left, right].into_iter().zip(&mut *ears) {
+            mix(output, params.dry.within(chunk), Some((ear.read(chunk).present(), wet_share)));
+        }
+        for other in others {
+            mix(&mut other[frames.clone()], params.bypass.within(chunk), None);
         }
     }
     ears.iter_mut().for_each(|ear| ear.advance(chunk));

@@ -3,11 +3,11 @@
 use super::buses::Buses;
 use super::control::Control;
 use super::mix::Mix;
-use super::output::Downmix;
+use super::output::{Downmix, Dry};
 use super::setup::{Setup, longest_echo};
 use super::source::SourceChain;
 use super::{input, output, tail};
-use crate::dsp::clock::{Chunk, SegmentClock};
+use crate::dsp::clock::{SegmentClock, Step};
 use crate::dsp::instruction_set::Kernels;
 use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error};
@@ -79,49 +79,74 @@ impl Renderer {
             return;
         }
         let frames = buffers.iter().fold(usize::MAX, |least, buffer| least.min(buffer.len()));
+        self.render(None, buffers, frames);
+    }
+
+    /// The same with one of `inputs` for each source, which are left as they are, and at least two
+    /// `outputs`.
+    pub fn process_into(&mut self, inputs: &[&[f32]], outputs: &mut [&mut [f32]]) {
+        if inputs.len() < self.sources.len() || outputs.len() < 2 {
+            return;
+        }
+        let frames = outputs.iter().fold(usize::MAX, |least, output| least.min(output.len()));
+        let frames = inputs.iter().fold(frames, |least, input| least.min(input.len()));
+        self.render(Some(inputs), outputs, frames);
+    }
+
+    /// Without `inputs`, the outputs hold them.
+    #[inline(always)]
+    fn render(&mut self, inputs: Option<&[&[f32]]>, outputs: &mut [&mut [f32]], frames: usize) {
         let mut at = 0;
         while at < frames {
-            let chunk = &self.next_chunk(frames - at);
-            let Self { control, sources, buses, mix, .. } = self;
-
-            input::read(chunk, control.folded(), buffers, at, sources);
+            while let Some(step) = self.clock.due_step() {
+                self.begin_segment(step);
+            }
+            let Self { clock, control, sources, buses, mix, downmix, .. } = self;
+            let chunk = clock.next_chunk(frames - at);
+            match inputs {
+                Some(inputs) => input::read(chunk, control.folded(), inputs, at, sources),
+                None => input::read(chunk, control.folded(), outputs, at, sources),
+            }
             for (source, params) in sources.iter_mut().zip(control.sources()) {
                 source.process(chunk, params, buses);
             }
             mix.process(chunk, control.buses(), buses);
-            output::write(
-                chunk,
-                &mut buses.ears.output,
-                &control.buses().output,
-                self.downmix.as_ref(),
-                sources.len(),
-                buffers,
-                at,
-            );
-
+            let (ears, params) = (&mut buses.ears.output, &control.buses().output);
+            if params.unrendered.is(0.0) {
+                output::write(chunk, ears, outputs, at);
+            } else {
+                let dry = Dry { inputs, sources: sources.len(), downmix: downmix.as_ref() };
+                output::write_with_dry(chunk, ears, params, dry, outputs, at);
+            }
             control.advance(chunk.frames);
             at += chunk.frames;
         }
     }
 
-    /// Where a segment begins, moves the controls on and tells each stage.
-    #[inline(always)]
-    fn next_chunk(&mut self, most_frames: usize) -> Chunk {
-        while let Some(step) = self.clock.due_step() {
-            let mut is_changing = self.control.step(step);
-            for (source, params) in self.sources.iter_mut().zip(self.control.sources()) {
-                is_changing |= source.update(params, step);
-            }
-            is_changing |= self.mix.update(self.control.buses(), step);
-            self.clock.begin_segment(is_changing);
+    /// Moves the controls on, and tells each stage.
+    #[inline(never)]
+    fn begin_segment(&mut self, step: Step) {
+        let mut is_changing = self.control.step(step);
+        for (source, params) in self.sources.iter_mut().zip(self.control.sources()) {
+            is_changing |= source.update(params, step);
         }
-        self.clock.next_chunk(most_frames)
+        is_changing |= self.mix.update(self.control.buses(), step);
+        self.clock.begin_segment(is_changing);
     }
 
     /// Glides to `scene` from the next frame on.
     #[inline]
     pub fn set_scene(&mut self, scene: &Scene) {
         if self.control.set_scene(scene) {
+            self.clock.note_change();
+        }
+    }
+
+    /// The same where only the scene's azimuth and elevation differ, which is quicker.
+    #[doc(hidden)]
+    #[inline]
+    pub fn turn_scene(&mut self, azimuth_degrees: f32, elevation_degrees: f32) {
+        if self.control.turn_scene(azimuth_degrees, elevation_degrees) {
             self.clock.note_change();
         }
     }

@@ -18,10 +18,16 @@ impl Doubling {
         self.share = is_on.into();
     }
 
+    /// Whether it is on or off as wanted, and not on its way.
+    #[inline]
+    pub fn is_settled(&self, is_on: bool) -> bool {
+        self.share == f32::from(is_on)
+    }
+
     #[inline]
     pub fn process(&mut self, is_on: bool, buffers: &mut [&mut [f32]]) {
         let [left, right, ..] = buffers else { return };
-        if self.share != f32::from(is_on) {
+        if !self.is_settled(is_on) {
             self.fade(if is_on { self.step } else { -self.step }, left, right);
         } else if is_on {
             right.copy_from_slice(left);

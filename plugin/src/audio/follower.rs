@@ -73,16 +73,22 @@ impl Follower {
             renderers.for_each(|renderer| renderer.set_bypass_downmix(downmix));
         }
         self.due = self.turn.iter().chain(&self.speakers).filter_map(AngleLane::due).min();
-        self.follow_turn(instance, now, renderers);
+        self.read_turn(instance, now);
+        renderers.set_scene(&self.scene);
     }
 
     /// Reads Azimuth and Elevation alone.
     #[inline]
     pub fn follow_turn(&mut self, instance: &Instance, now: u64, renderers: &mut Renderers) {
+        self.read_turn(instance, now);
+        renderers.turn_scene(&self.scene);
+    }
+
+    #[inline]
+    fn read_turn(&mut self, instance: &Instance, now: u64) {
         let controls = instance.controls();
         self.scene.azimuth_degrees = self.azimuth.follow(controls.azimuth.value(), now);
         self.scene.elevation_degrees = controls.elevation.value();
         self.due = self.due.into_iter().chain(self.azimuth.due()).min();
-        renderers.set_scene(&self.scene);
     }
 }

@@ -32,6 +32,7 @@ impl AngleLane {
     }
 
     /// The frame at which a value that is being held back is let through.
+    #[inline]
     pub fn due(&self) -> Option<u64> {
         let (since, (_, last_step)) = self.held_since.zip(self.last)?;
         let patience = (PATIENCE_SECONDS * self.sample_rate) as u64;
@@ -39,6 +40,7 @@ impl AngleLane {
     }
 
     /// The angle to play from frame `now` on, when the host's is `degrees`.
+    #[inline]
     pub fn follow(&mut self, degrees: f32, now: u64) -> f32 {
         match self.last {
             Some((last, _)) if last == degrees => {}

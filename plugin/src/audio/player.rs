@@ -170,8 +170,7 @@ impl Player {
 
     /// For a host that does not say: the input is mono until its right channel has sounded.
     #[cold]
-    fn detect_mono(&mut self, instance: &Instance, buffers: &[&mut [f32]]) {
-        let ([_, right], 2) = (buffers, self.channels) else { return };
+    fn detect_mono(&mut self, instance: &Instance, right: &[f32]) {
         let wiring = instance.host().wiring();
         self.has_heard_right = right.iter().any(|sample| *sample != 0.0);
         let inputs = 1 + usize::from(self.has_heard_right);
@@ -214,26 +213,58 @@ impl Player {
         }
     }
 
-    /// The first buffers hold the inputs, and afterwards the first two hold the ears. All are
-    /// equally long.
-    #[inline]
+    /// The first buffers hold the inputs, unless those are given `apart`. Afterwards the first two
+    /// hold the ears. All are equally long.
+    #[inline(always)]
     pub fn process(
         &mut self,
         instance: &Instance,
+        apart: Option<[&[f32]; 2]>,
         buffers: &mut [&mut [f32]],
         transport: &Transport,
     ) {
         let frames = buffers.first().map_or(0, |buffer| buffer.len());
         self.follow_song(instance, transport, frames);
-        if instance.host().wiring().hides_mono() && !self.has_heard_right {
-            self.detect_mono(instance, buffers);
+        if instance.host().wiring().hides_mono() && !self.has_heard_right && self.channels == 2 {
+            self.detect_mono(instance, apart.map_or(buffers[1], |[_, right]| right));
         }
         self.follow_controls(instance, transport);
-        if std::mem::take(&mut self.is_fresh) {
+        if self.is_fresh {
             self.corrector.start_afresh(instance);
+            self.is_fresh = false;
         }
+        let (is_watched, doubles_mono) = (is_any_editor_open(), self.follower.doubles_mono);
+        let is_plain =
+            !is_watched && self.follower.due.is_none() && self.doubling.is_settled(doubles_mono);
+        match (apart, self.renderers.only()) {
+            (Some([left, right]), Some(renderer)) if is_plain => {
+                renderer.process_into(&[left, if doubles_mono { left } else { right }], buffers);
+                self.clock += frames as u64;
+            }
+            _ => {
+                for (buffer, input) in buffers.iter_mut().zip(apart.into_iter().flatten()) {
+                    buffer.copy_from_slice(input);
+                }
+                self.render_in_place(instance, buffers, frames, is_watched);
+            }
+        }
+        if let [left, right, ..] = buffers {
+            self.clips.process(instance, left, right);
+            self.corrector.process(instance, left, right);
+        }
+        if is_watched {
+            self.metering.outputs(instance, buffers, transport);
+        }
+    }
 
-        let is_watched = is_any_editor_open();
+    #[inline(never)]
+    fn render_in_place(
+        &mut self,
+        instance: &Instance,
+        buffers: &mut [&mut [f32]],
+        frames: usize,
+        is_watched: bool,
+    ) {
         if is_watched {
             self.metering.inputs(instance, &buffers[..self.channels.min(buffers.len())]);
         }
@@ -243,13 +274,6 @@ impl Player {
         } else {
             self.renderers.process(instance, &self.follower.scene, buffers);
             self.clock += frames as u64;
-        }
-        if let [left, right, ..] = buffers {
-            self.clips.process(instance, left, right);
-            self.corrector.process(instance, left, right);
-        }
-        if is_watched {
-            self.metering.outputs(instance, buffers, transport);
         }
     }
 

@@ -57,6 +57,19 @@ impl Renderers {
         self.outgoing.iter_mut().for_each(|old| old.set_scene(*scene));
     }
 
+    #[inline]
+    pub fn turn_scene(&mut self, scene: &Scene) {
+        self.for_each(|renderer| {
+            renderer.turn_scene(scene.azimuth_degrees, scene.elevation_degrees)
+        });
+    }
+
+    /// The renderer, unless two play.
+    #[inline]
+    pub fn only(&mut self) -> Option<&mut Renderer> {
+        self.outgoing.is_none().then_some(&mut self.current)
+    }
+
     pub fn motion_periods(&self) -> f64 {
         self.current.motion_periods()
     }

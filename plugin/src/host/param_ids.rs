@@ -3,11 +3,14 @@
 use crate::instance::Instance;
 use nice_plug::prelude::{ParamPtr, Params};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Its methods are safe on the audio thread.
 pub struct ParamIds {
     /// Sorted by number.
     entries: Vec<(u32, ParamPtr)>,
+    /// The place of the last one found, which under automation is most often the next too.
+    last: AtomicUsize,
     /// Keeps the parameters alive.
     _instance: Arc<Instance>,
 }
@@ -19,7 +22,7 @@ impl ParamIds {
         let mut entries: Vec<_> =
             params.map(|((_, param, _), index)| (id_at(index), param)).collect();
         entries.sort_by_key(|(id, _)| *id);
-        Self { entries, _instance: instance }
+        Self { entries, last: 0.into(), _instance: instance }
     }
 
     pub fn count(&self) -> usize {
@@ -32,10 +35,17 @@ impl ParamIds {
 
     #[inline]
     fn find(&self, id: u32) -> Option<ParamPtr> {
-        self.entries
-            .binary_search_by_key(&id, |(id, _)| *id)
-            .ok()
-            .map(|place| self.entries[place].1)
+        match self.entries.get(self.last.load(Relaxed)) {
+            Some((last, param)) if *last == id => Some(*param),
+            _ => self.search(id),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, id: u32) -> Option<ParamPtr> {
+        let place = self.entries.binary_search_by_key(&id, |(id, _)| *id).ok()?;
+        self.last.store(place, Relaxed);
+        Some(self.entries[place].1)
     }
 
     /// In VST3's units, which go from 0 to 1.

@@ -58,6 +58,14 @@ impl Block<'_> {
         Some(unsafe { std::slice::from_raw_parts_mut(right, self.frames) })
     }
 
+    /// The first and last of one or two inputs, if neither is one of two outputs.
+    #[inline]
+    fn inputs_apart(&self, channels: usize) -> Option<[*mut f32; 2]> {
+        let inputs = [self.input(0)?, self.input(channels.wrapping_sub(1))?];
+        let is_apart = |input: &*mut f32| matches!(self.outputs, [left, right] if left != input && right != input);
+        inputs.iter().all(is_apart).then_some(inputs)
+    }
+
     /// Whether the first two outputs can take the inputs, without one spoiling the other's.
     #[inline]
     fn has_room_for_a_pair(&self) -> bool {
@@ -132,18 +140,24 @@ impl Processor {
         transport: &Transport,
     ) {
         let (start, length) = (frames.start, frames.len());
-        // SAFETY: the frames are within the block, and the two outputs are there and apart.
-        let mut buffers = unsafe {
-            for (channel, output) in block.outputs.iter().enumerate().take(self.player.channels()) {
+        let apart = block.inputs_apart(self.player.channels());
+        // SAFETY: the frames are within the block, the two outputs are there and apart, and so are
+        // the inputs that are read beside them.
+        let (apart, mut buffers) = unsafe {
+            let copied = if apart.is_some() { 0 } else { self.player.channels() };
+            for (channel, output) in block.outputs.iter().enumerate().take(copied) {
                 match block.input(channel) {
                     Some(input) if input == *output => {}
                     Some(input) => output.add(start).copy_from(input.add(start), length),
                     None => output.add(start).write_bytes(0, length),
                 }
             }
-            [0, 1].map(|ear| std::slice::from_raw_parts_mut(block.outputs[ear].add(start), length))
+            let input = |input: *mut f32| std::slice::from_raw_parts(input.add(start), length);
+            let output =
+                |ear: usize| std::slice::from_raw_parts_mut(block.outputs[ear].add(start), length);
+            (apart.map(|[left, right]| [input(left), input(right)]), [output(0), output(1)])
         };
-        self.player.process(instance, &mut buffers, transport);
+        self.player.process(instance, apart, &mut buffers, transport);
     }
 
     #[inline(never)]
@@ -166,7 +180,7 @@ impl Processor {
                 None => buffer.fill(0.0),
             }
         }
-        self.player.process(instance, &mut buffers[..count], transport);
+        self.player.process(instance, None, &mut buffers[..count], transport);
         // The ears come last, in case the host has given one of their buffers twice.
         for (channel, output) in
             block.outputs.iter().enumerate().rev().filter(|(_, output)| !output.is_null())

@@ -105,11 +105,15 @@ impl Outbox {
         self.window_size.take()
     }
 
-    /// Safe on the audio thread.
+    /// Safe on the audio thread, and cheaper than finding that there is no next one.
     #[inline]
+    pub fn has_edits(&self) -> bool {
+        !self.edits.is_empty()
+    }
+
+    /// Safe on the audio thread.
     pub fn next_edit(&self) -> Option<(ParamPtr, Edit)> {
-        // Popping costs a fence even where there is nothing.
-        if self.edits.is_empty() { None } else { self.edits.pop() }
+        self.edits.pop()
     }
 
     pub fn take_project_changed(&self) -> bool {

@@ -70,6 +70,12 @@ impl Control {
 
     /// Returns whether it differs from the last one.
     #[inline]
+    pub fn turn_scene(&mut self, azimuth_degrees: f32, elevation_degrees: f32) -> bool {
+        self.scene.turn_to(azimuth_degrees, elevation_degrees)
+    }
+
+    /// Returns whether it differs from the last one.
+    #[inline]
     pub fn set_source(&mut self, index: usize, source: Source) -> bool {
         self.sources.get_mut(index).is_some_and(|control| control.set(source, self.scene.seconds()))
     }

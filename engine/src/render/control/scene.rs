@@ -10,6 +10,7 @@ use crate::dsp::smoother::{CLOSE_DEGREES, Smoother};
 use crate::model::{Model, PlayedRoom};
 use crate::render::setup::Setup;
 use crate::scene::{Scene, bounded};
+use std::mem::replace;
 use std::sync::Arc;
 
 /// What a step has changed.
@@ -75,19 +76,31 @@ impl SceneControl {
     /// Returns whether the scene differs from the last one.
     #[inline]
     pub fn set(&mut self, scene: &Scene) -> bool {
-        let wanted = &mut self.wanted;
-        let has_turned = wanted.azimuth_degrees != scene.azimuth_degrees
-            || wanted.elevation_degrees != scene.elevation_degrees;
-        wanted.azimuth_degrees = scene.azimuth_degrees;
-        wanted.elevation_degrees = scene.elevation_degrees;
-        let has_changed = wanted != scene;
+        let has_turned = self.want_turn(scene.azimuth_degrees, scene.elevation_degrees);
+        let has_changed = self.wanted != *scene;
         if has_changed {
-            *wanted = *scene;
+            self.wanted = *scene;
             self.retarget_all();
         } else if has_turned {
             self.retarget_turn();
         }
         has_turned | has_changed
+    }
+
+    /// Returns whether that is new.
+    #[inline]
+    pub fn turn_to(&mut self, azimuth_degrees: f32, elevation_degrees: f32) -> bool {
+        let has_turned = self.want_turn(azimuth_degrees, elevation_degrees);
+        if has_turned {
+            self.retarget_turn();
+        }
+        has_turned
+    }
+
+    #[inline]
+    fn want_turn(&mut self, azimuth_degrees: f32, elevation_degrees: f32) -> bool {
+        (replace(&mut self.wanted.azimuth_degrees, azimuth_degrees) != azimuth_degrees)
+            | (replace(&mut self.wanted.elevation_degrees, elevation_degrees) != elevation_degrees)
     }
 
     fn retarget_all(&mut self) {

@@ -141,7 +141,7 @@ impl SourceChain {
     }
 
     /// Sends what it has received to the buses.
-    #[inline]
+    #[inline(always)]
     pub fn process(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
         if let Some(quiet_frames) = self.quiet_frames {
             if !params.ambisonic.is(1.0) {
@@ -161,7 +161,6 @@ impl SourceChain {
         self.propagation.advance_gates(chunk.frames);
     }
 
-    #[inline]
     fn pan(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
         let mut sound = self.input.signal();
         if let Some((filter, line)) = &mut self.resonance {

@@ -84,8 +84,16 @@ impl HostCalls {
     /// # Safety
     ///
     /// `events` must be null or valid.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn send_edits(&self, outbox: &Outbox, events: *const clap_output_events) {
+        if outbox.has_edits() {
+            // SAFETY: the caller's promise.
+            unsafe { self.push_edits(outbox, events) }
+        }
+    }
+
+    #[cold]
+    unsafe fn push_edits(&self, outbox: &Outbox, events: *const clap_output_events) {
         // SAFETY: the caller's promise. Each event starts with its header, and the host copies it.
         unsafe {
             let Some(list) = events.as_ref() else { return };

@@ -38,6 +38,7 @@ fn play(
     let transport = Transport { is_playing, seconds: Some(3.0), ..Transport::default() };
     player.process(
         instance,
+        None,
         &mut ears.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
         &transport,
     );

@@ -42,7 +42,7 @@ impl Other {
 
 pub fn play(player: &mut Player, instance: &Instance, mut inputs: [Vec<f32>; 2], is_playing: bool) {
     let transport = Transport { is_playing, ..Transport::default() };
-    player.process(instance, &mut inputs.each_mut().map(Vec::as_mut_slice), &transport);
+    player.process(instance, None, &mut inputs.each_mut().map(Vec::as_mut_slice), &transport);
 }
 
 /// A window that is tall enough for the whole of each page.
