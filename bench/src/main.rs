@@ -53,7 +53,7 @@ struct Bench {
     /// Time the mix beside this Auricle.clap, of another release
     #[arg(long, value_name = "BUNDLE")]
     against: Option<PathBuf>,
-    /// Time only the rows of the mix whose names hold this
+    /// Time only the rows of the mix whose names hold this, or one of several with | between them
     #[arg(long, value_name = "TEXT", default_value = "")]
     rows: String,
     /// Redraw the plot of the rivals in docs/speed.md

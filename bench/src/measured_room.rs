@@ -3,12 +3,16 @@
 use crate::case::Case;
 use crate::speed::peers_instruction_set;
 use crate::timing::{Runner, percentile, seconds};
+use crate::track::{Buffers, LONGEST_BLOCK, Lane, Track};
 use anyhow::Result;
-use auricle_engine::{Layout, MeasuredSet, Model, Progress, Quality, Renderer, Stored};
-use auricle_tests::rooms::{IMPULCIFER_AZIMUTHS, loudspeaker, write_impulcifer};
+use auricle_engine::{Direction, Layout, MeasuredSet, Model, Progress, Quality, Renderer, Stored};
+use auricle_tests::allocations::{WATCHED, live_bytes};
+use auricle_tests::host::Plugin;
+use auricle_tests::rooms::*;
 use auricle_tests::signal::noise;
 use fft_convolver::TwoStageFFTConvolver;
 use std::hint::black_box;
+use std::path::Path;
 use std::sync::Arc;
 
 const LENGTH: usize = 48_000;
@@ -53,18 +57,61 @@ fn fastest(block: usize, runners: &mut [Runner]) -> f64 {
     1e9 * times.fold(f64::MAX, f64::min) / PERIOD as f64
 }
 
-/// The slowest block of the cycle over the mean. Each block's time is its median over many cycles,
-/// which leaves out the scheduler's interruptions.
-fn peak_over_mean(model: &Arc<Model>) -> Result<f64> {
-    let mut run = auricle(model, 128)?;
-    run(2 * PERIOD / 128);
-    let mut times = vec![Vec::new(); PERIOD / 128];
-    for _ in 0..31 {
-        times.iter_mut().for_each(|times| times.push(seconds(|| run(1))));
+/// A stereo track while the head turns at 90° a second: the mean and the slowest block of 32, in
+/// microseconds. Each block's time is its median over many runs, which leaves out the scheduler's
+/// interruptions.
+fn with_a_turning_head(path: &Path) -> [f64; 2] {
+    const BLOCK: usize = 32;
+    const BLOCKS: usize = 2 * PERIOD / BLOCK;
+    let mut plugin = Plugin::playing(2, &[("Width", "60")]);
+    plugin.load(path);
+    let [from, to] = ["-180", "180"].map(|text| plugin.change(0, "Yaw", text).2);
+    let lane = Lane { id: plugin.ids["Yaw"].get(), from, to, seconds: 4.0, place: 0.1 };
+    let mut track = Track::new(plugin, 2, None);
+    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; 4]));
+    buffers.0[..2].iter_mut().for_each(|input| input.copy_from_slice(&noise(1, LONGEST_BLOCK)));
+    let mut times = vec![Vec::new(); BLOCKS];
+    for _ in 0..15 {
+        track.set_lane(lane);
+        (0..BLOCKS).for_each(|_| track.play(&mut buffers, BLOCK));
+        for times in &mut times {
+            times.push(1e6 * seconds(|| track.play(&mut buffers, BLOCK)));
+        }
     }
-    let medians: Vec<f64> = times.iter_mut().map(|times| percentile(times, 0.5)).collect();
-    Ok(medians.iter().copied().fold(0.0, f64::max) * medians.len() as f64
-        / medians.iter().sum::<f64>())
+    let mut medians: Vec<f64> = times.iter_mut().map(|times| percentile(times, 0.5)).collect();
+    [medians.iter().sum::<f64>() / BLOCKS as f64, percentile(&mut medians, 1.0)]
+}
+
+/// The heap that 24 instances of one room take together.
+fn megabytes_of_a_mix(path: &Path) -> isize {
+    let state = {
+        let mut first = Plugin::playing(2, &[]);
+        first.load(path);
+        first.save()
+    };
+    let before = live_bytes();
+    let restored = |_| {
+        let mut plugin = Plugin::new(2);
+        plugin.restore(&state);
+        plugin.activate(48e3);
+        plugin.audio().shed_buffers();
+        plugin
+    };
+    let _mix: Vec<Plugin> = (0..24).map(restored).collect();
+    (live_bytes() - before) / 1_000_000
+}
+
+fn turning_and_memory(folder: &Path, surround: &Path) {
+    let respond =
+        |azimuth, row| room_responses(Direction::from_degrees(azimuth, 0.0), row as u64, LENGTH);
+    let dense = with_turning_head(10, respond).write(folder, "dense.sofa");
+    println!("\n| Room | Mean block, µs | Slowest | Times the mean | 24 instances, MB |");
+    println!("|---|---|---|---|---|");
+    for (name, path) in [("7 loudspeakers", surround), ("72 tails", &dense)] {
+        let [mean, slowest] = with_a_turning_head(path);
+        let megabytes = WATCHED.then(|| megabytes_of_a_mix(path).to_string()).unwrap_or_default();
+        println!("| {name} | {mean:.1} | {slowest:.1} | {:.1} | {megabytes} |", slowest / mean);
+    }
 }
 
 pub fn run() -> Result<()> {
@@ -102,9 +149,6 @@ pub fn run() -> Result<()> {
             ours / two_stage.min(sofar)
         );
     }
-    println!(
-        "\nAt block 128, the slowest block takes {:.1} times the mean.",
-        peak_over_mean(&model)?
-    );
+    turning_and_memory(folder.path(), &path);
     Ok(())
 }

@@ -139,8 +139,11 @@ pub fn run(other: Option<&Path>, filter: &str) -> Result<()> {
             })
             .collect()
     };
-    let rows: Vec<_> =
-        ROWS.iter().filter(|row| row.name.contains(filter)).map(|row| (row, mixes(row))).collect();
+    let rows: Vec<_> = ROWS
+        .iter()
+        .filter(|row| filter.split('|').any(|part| row.name.contains(part)))
+        .map(|row| (row, mixes(row)))
+        .collect();
     let times = table(&rows, |(row, mixes)| {
         let times = interleaved(
             &mut mixes

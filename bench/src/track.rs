@@ -40,6 +40,10 @@ impl Track {
         Self { plugin, inputs: inputs as u32, lane, frames_played: 0, may_sleep: false }
     }
 
+    pub fn set_lane(&mut self, lane: Lane) {
+        self.lane = Some(lane);
+    }
+
     fn transport(&self) -> clap_event_transport {
         let seconds = self.frames_played as f64 * (1.0 / RATE);
         clap_event_transport {

@@ -1,7 +1,7 @@
 //! Made-up rooms, in the forms in which real ones come.
 
 use crate::signal::write_wav;
-use crate::sofa_writer::toy_responses;
+use crate::sofa_writer::{Sofa, toy_responses};
 use auricle_engine::Direction;
 use std::path::{Path, PathBuf};
 
@@ -48,4 +48,22 @@ pub fn write_impulcifer(folder: &Path, rate: u32, frames: usize) -> PathBuf {
         IMPULCIFER_AZIMUTHS.iter().flat_map(|at| [Some((*at, 0)), Some((*at, 1))]).collect();
     channels.splice(6..6, [None; 2]);
     write_room(&folder.join("hrir.wav"), rate, frames, &channels)
+}
+
+/// Loudspeakers at ±30°, measured with the head turned in steps of so many degrees. `respond` gives
+/// the responses, of one length, for the azimuth that the head sees and the row.
+pub fn with_turning_head(step: usize, respond: impl Fn(f32, usize) -> [Vec<f64>; 2]) -> Sofa {
+    let turns: Vec<f64> = (0..360).step_by(step).map(|degrees| degrees as f64).collect();
+    let seen: Vec<[f64; 2]> =
+        turns.iter().flat_map(|turn| [[30.0 - turn, 0.0], [-30.0 - turn, 0.0]]).collect();
+    let mut sofa = Sofa::of(&seen, |_| [vec![0.0], vec![0.0]]);
+    let samples: Vec<f64> =
+        (0..seen.len()).flat_map(|row| respond(seen[row][0] as f32, row).concat()).collect();
+    sofa.set("Data.IR", &[seen.len(), 2, samples.len() / seen.len() / 2], samples);
+    let places = turns.iter().flat_map(|_| [30.0, 0.0, 2.0, -30.0, 0.0, 2.0]).collect();
+    let views = turns.iter().flat_map(|turn| [*turn, 0.0, 1.0].repeat(2)).collect();
+    for (name, values) in [("SourcePosition", places), ("ListenerView", views)] {
+        sofa.set(name, &[seen.len(), 3], values).describe("spherical", "degree, degree, metre");
+    }
+    sofa
 }

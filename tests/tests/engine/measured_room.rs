@@ -4,7 +4,6 @@ use crate::{play, public_set};
 use auricle_engine::*;
 use auricle_tests::rooms::*;
 use auricle_tests::signal::*;
-use auricle_tests::sofa_writer::Sofa;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -205,21 +204,7 @@ fn a_file_with_a_turning_head_plays_the_tail_of_that_turn_and_a_dense_one_is_thi
         ears
     };
     let made = |step: usize| {
-        let turns: Vec<f64> = (0..360).step_by(step).map(|degrees| degrees as f64).collect();
-        let seen: Vec<[f64; 2]> =
-            turns.iter().flat_map(|turn| [[30.0 - turn, 0.0], [-30.0 - turn, 0.0]]).collect();
-        let mut sofa = Sofa::of(&seen, |_| [vec![0.0], vec![0.0]]);
-        let response = |row: usize| respond(seen[row][0] as f32, row);
-        sofa.set(
-            "Data.IR",
-            &[seen.len(), 2, 3000],
-            (0..seen.len()).flat_map(|row| response(row).concat()).collect(),
-        );
-        let places = turns.iter().flat_map(|_| [30.0, 0.0, 2.0, -30.0, 0.0, 2.0]).collect();
-        let views = turns.iter().flat_map(|turn| [*turn, 0.0, 1.0].repeat(2)).collect();
-        for (name, values) in [("SourcePosition", places), ("ListenerView", views)] {
-            sofa.set(name, &[seen.len(), 3], values).describe("spherical", "degree, degree, metre");
-        }
+        let sofa = with_turning_head(step, respond);
         Arc::new(PreparedSet::new(&crate::read(&sofa), &Progress::default()).unwrap())
     };
     let set = made(20);
@@ -301,4 +286,24 @@ fn between_two_loudspeakers_the_room_is_as_loud_and_jitter_does_not_change_its_t
             "{blocks}: {level:.2} dB"
         );
     }
+}
+
+#[test]
+fn after_a_fast_turn_in_a_dense_room_each_source_has_its_own_tail() {
+    let respond =
+        |azimuth, row| room_responses(Direction::from_degrees(azimuth, 0.0), row as u64, 3000);
+    let set = PreparedSet::new(&crate::read(&with_turning_head(10, respond)), &Progress::default());
+    let mut renderer = renderer(&Arc::new(set.unwrap()).into(), RATE, 2);
+    renderer.set_source(0, Source::at(30.0, 0.0));
+    renderer.set_source(1, Source::at(-30.0, 0.0));
+    let clicks = [impulse(4000), impulse(4000)];
+    renderer.set_scene(&at(0.0, -140.0));
+    let wanted = play(&mut renderer, &clicks);
+    renderer.reset();
+    for step in 0..=140u8 {
+        renderer.set_scene(&at(0.0, -f32::from(step)));
+        play(&mut renderer, &[noise(1, 200), noise(2, 200)]);
+    }
+    play(&mut renderer, &[vec![0.0; 20_000], vec![0.0; 20_000]]);
+    assert!(null_db(&play(&mut renderer, &clicks), &wanted) < -100.0);
 }
