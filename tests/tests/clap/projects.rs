@@ -1,7 +1,8 @@
 //! Saved state: the set is never lost.
 
+use auricle_tests::acoustics::{Field, OCTAVES_HZ, decay_seconds};
 use auricle_tests::host::Plugin;
-use auricle_tests::signal::{RATE, balance_db, impulse, noise, null_db, read_wav, write_wav};
+use auricle_tests::signal::{RATE, balance_db, ears, impulse, noise, null_db, read_wav, write_wav};
 use auricle_tests::sofa_writer::Sofa;
 use auricle_tests::{data_file, output_of, wait_until};
 use serde_json::Value;
@@ -155,34 +156,59 @@ fn a_project_of_the_first_release_sounds_as_it_did() {
     }
 }
 
+/// Each ear's level in dB and the decay in seconds, in each octave, of what is not direct.
+fn room_of(plugin: &mut Plugin) -> Vec<[f64; 3]> {
+    [("Direct", "0"), ("Motion", "Off")].iter().for_each(|(name, text)| plugin.set(name, text));
+    plugin.activate(RATE);
+    let room = ears(&plugin.run(&[impulse(48_000), impulse(48_000)]));
+    let [left, right] = room.each_ref().map(|ear| Field::of([[ear.clone(), ear.clone()]], RATE));
+    OCTAVES_HZ
+        .map(|hz| [left.level_db(hz), right.level_db(hz), decay_seconds(&room, RATE, hz)])
+        .into()
+}
+
+fn without_room(plugin: &mut Plugin) -> Vec<Vec<f32>> {
+    ["Room Amount", "Reverb", "Measured Room"].iter().for_each(|name| plugin.set(name, "0"));
+    plugin.activate(RATE);
+    plugin.run(&[noise(1, 5000), noise(2, 5000)])
+}
+
+/// The direct sound nulls against its recording. The room is held to what is promised of it, so
+/// that it may be made in another way.
+#[track_caller]
+fn assert_opens_whole_and_sounds_as_it_did(name: &str) -> Plugin {
+    let fixture =
+        |ending: &str| auricle_tests::root().join(format!("tests/fixtures/{name}{ending}"));
+    let state: Value = serde_json::from_slice(&std::fs::read(fixture(".json")).unwrap()).unwrap();
+    let opened = || {
+        let mut plugin = Plugin::new(2);
+        plugin.restore(&state);
+        plugin.activate(RATE);
+        plugin
+    };
+    assert_is_whole(&opened().save(), &state);
+    let null = null_db(&without_room(&mut opened()), &read_wav(&fixture("_direct.wav")));
+    assert!(null < -80.0, "{null} dB");
+    let stored: Vec<[f64; 3]> =
+        serde_json::from_slice(&std::fs::read(fixture("_room.json")).unwrap()).unwrap();
+    assert_eq!(stored.len(), OCTAVES_HZ.len());
+    for (got, stored) in room_of(&mut opened()).into_iter().zip(stored) {
+        let is_as_loud = (0..2).all(|ear| (got[ear] - stored[ear]).abs() < 1.0);
+        assert!(is_as_loud && (got[2] / stored[2] - 1.0).abs() < 0.05, "{got:?} for {stored:?}");
+    }
+    opened()
+}
+
 #[test]
 fn a_version_2_project_opens_whole_and_sounds_as_it_did() {
-    let fixtures = auricle_tests::root().join("tests/fixtures");
-    let state: Value =
-        serde_json::from_slice(&std::fs::read(fixtures.join("state_v2.json")).unwrap()).unwrap();
-    let mut plugin = Plugin::new(2);
-    plugin.restore(&state);
-    plugin.activate(RATE);
-    assert_is_whole(&plugin.save(), &state);
+    let mut plugin = assert_opens_whole_and_sounds_as_it_did("state_v2");
     assert_eq!(["Near Limit", "Detect Mono"].map(|name| plugin.text(name)), ["Off"; 2]);
-    let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
-    let null = null_db(&output, &read_wav(&fixtures.join("state_v2.wav")));
-    assert!(null < -80.0, "{null} dB");
 }
 
 /// Its head is `model_v3.auricle`, with a measured room.
 #[test]
 fn a_version_3_project_opens_whole_and_sounds_as_it_did() {
-    let fixtures = auricle_tests::root().join("tests/fixtures");
-    let state: Value =
-        serde_json::from_slice(&std::fs::read(fixtures.join("state_v3.json")).unwrap()).unwrap();
-    let mut plugin = Plugin::new(2);
-    plugin.restore(&state);
-    plugin.activate(RATE);
-    assert_is_whole(&plugin.save(), &state);
-    let output = plugin.run(&[noise(1, 5000), noise(2, 5000)]);
-    let null = null_db(&output, &read_wav(&fixtures.join("state_v3.wav")));
-    assert!(null < -80.0, "{null} dB");
+    assert_opens_whole_and_sounds_as_it_did("state_v3");
 }
 
 /// It is linked, and its correction is stored as filters.
