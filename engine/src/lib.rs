@@ -46,7 +46,7 @@ mod resample;
 mod scene;
 mod sofa;
 mod spectrum;
-mod spread;
+mod thinning;
 mod text;
 mod train;
 

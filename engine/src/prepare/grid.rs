@@ -1,7 +1,7 @@
 //! Evens out a measurement grid: thins it where it is crowded and finds its holes.
 
 use crate::direction::{Direction, dot};
-use crate::spread::spread;
+use crate::thinning::thinned;
 
 /// Closer than this, two measurements are of the same direction.
 pub(super) const SAME_DEGREES: f32 = 0.1;
@@ -15,7 +15,7 @@ pub(super) fn thin(directions: &[Direction]) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..directions.len()).collect();
     let mut degrees = 1.5;
     while kept.len() > MAX_DIRECTIONS {
-        kept = spread(directions, degrees);
+        kept = thinned(directions, degrees);
         degrees *= 1.15;
     }
     kept

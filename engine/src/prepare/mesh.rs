@@ -200,7 +200,7 @@ mod tests {
 
         #[test]
         fn any_grid_closes_and_every_direction_is_the_blend_of_its_triangle(all in grids()) {
-            let distinct = crate::spread::spread(&all, grid::SAME_DEGREES);
+            let distinct = crate::thinning::thinned(&all, grid::SAME_DEGREES);
             let mut vertices: Vec<Direction> = distinct.iter().map(|&index| all[index]).collect();
             vertices.extend(grid::fillers(&vertices));
             let mesh = Mesh::new(vertices).unwrap();

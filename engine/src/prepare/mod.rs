@@ -19,7 +19,7 @@ use crate::origin::Origin;
 use crate::progress::Progress;
 use crate::sofa::MeasuredSet;
 use crate::spectrum::{Complex, Fourier};
-use crate::spread::spread;
+use crate::thinning::thinned;
 use bands::{BANDS, Filterbank};
 use mesh::{Blend, Mesh};
 use phase::{Phases, Survey};
@@ -70,7 +70,7 @@ impl PreparedSet {
             chosen = select(&directions).into_iter().map(|index| chosen[index]).collect();
             Some((chosen.len() as u32, total)).filter(|(kept, total)| kept < total)
         };
-        let distinct = narrow(|directions| spread(directions, grid::SAME_DEGREES));
+        let distinct = narrow(|directions| thinned(directions, grid::SAME_DEGREES));
         notices.extend(distinct.map(|(kept, total)| Notice::Duplicates(total - kept)));
         notices.extend(narrow(grid::thin).map(|(kept, total)| Notice::Thinned { kept, total }));
 

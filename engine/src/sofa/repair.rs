@@ -6,7 +6,7 @@ use super::{MeasuredSet, Measurement};
 use crate::direction::{Vector, dot};
 use crate::error::Cause;
 use crate::notice::Notice;
-use crate::spread::stand_ins;
+use crate::thinning::stand_ins;
 
 /// A measurement this far below the set's typical peak is silence.
 const SILENCE: f64 = 1e-5;

@@ -4,12 +4,12 @@ use crate::direction::Direction;
 use std::collections::HashMap;
 
 /// Indices of directions that keep `degrees` from each other, earlier ones winning.
-pub(crate) fn spread(directions: &[Direction], degrees: f32) -> Vec<usize> {
+pub(crate) fn thinned(directions: &[Direction], degrees: f32) -> Vec<usize> {
     let own = |(index, stand_in): (usize, usize)| (index == stand_in).then_some(index);
     stand_ins(directions, degrees).into_iter().enumerate().filter_map(own).collect()
 }
 
-/// For each direction, the one within `degrees` that [`spread`] keeps in its place.
+/// For each direction, the one within `degrees` that [`thinned`] keeps in its place.
 pub(crate) fn stand_ins(directions: &[Direction], degrees: f32) -> Vec<usize> {
     let chord = 2.0 * (0.5 * degrees).to_radians().sin();
     let mut cells: HashMap<[i32; 3], Vec<usize>> = HashMap::new();
