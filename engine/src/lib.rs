@@ -46,8 +46,8 @@ mod resample;
 mod scene;
 mod sofa;
 mod spectrum;
-mod thinning;
 mod text;
+mod thinning;
 mod train;
 
 pub use builtin::BuiltInHead;
@@ -65,6 +65,8 @@ pub use prepare::PreparedSet;
 pub use prepare::room::MeasuredRoom;
 pub use progress::Progress;
 pub use render::Renderer;
+#[doc(hidden)]
+pub use scene::timeline;
 pub use scene::{ChannelOrder, Layout, Mirror, Motion, MotionShape, RoomPreset, Scene, Source};
 pub use sofa::{MeasuredSet, Measurement};
 pub use text::printable;

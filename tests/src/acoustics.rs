@@ -166,3 +166,13 @@ pub fn whole_response(path: &std::path::Path) -> anyhow::Result<(Ears, f64)> {
     let (length, samples) = (responses.shape()?[2] as usize, responses.read_f64()?);
     Ok(([0, 1].map(|ear| samples[ear * length..][..length].to_vec()), rate))
 }
+
+/// The peak of the normalised cross-correlation within a millisecond, as ISO 3382 has it.
+pub fn interaural_correlation([left, right]: &Ears, sample_rate: f64) -> f64 {
+    let product = |early: &[f64], late: &[f64], lag: usize| {
+        early.iter().zip(&late[lag..]).map(|(a, b)| a * b).sum::<f64>().abs()
+    };
+    let lags = 0..=(1e-3 * sample_rate) as usize;
+    let peaks = lags.map(|lag| product(left, right, lag).max(product(right, left, lag)));
+    peaks.fold(0.0, f64::max) / (energy(left) * energy(right)).sqrt()
+}

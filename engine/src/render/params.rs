@@ -18,15 +18,30 @@ pub(super) struct Pose {
     pub head_size: f32,
     /// 1, or -1 to mirror the head, or between them on the way.
     pub side: f32,
+    /// The gain of the source's decorrelated copy: 0 for a point, and √½ for all round.
+    pub spread: f32,
 }
 
 impl Default for Pose {
     fn default() -> Self {
-        Self { direction: Direction::FRONT, gain: 0.0, near_metres: 1.0, head_size: 1.0, side: 1.0 }
+        Self {
+            direction: Direction::FRONT,
+            gain: 0.0,
+            near_metres: 1.0,
+            head_size: 1.0,
+            side: 1.0,
+            spread: 0.0,
+        }
     }
 }
 
 impl Pose {
+    /// Half the angle that the source fills. Its interaural coherence, 1 − 2·`spread`², is the
+    /// square of the share of the circle that it leaves free.
+    pub fn half_spread_radians(&self) -> f32 {
+        std::f32::consts::PI * (1.0 - (1.0 - 2.0 * self.spread * self.spread).max(0.0).sqrt())
+    }
+
     /// The direction to look up in the model. A change of side sweeps through the front or back.
     #[inline]
     pub fn in_model(&self, direction: Direction) -> Direction {
@@ -48,6 +63,9 @@ pub(super) struct SourceParams {
     pub has_moved: bool,
     /// Whether the stages' other settings do, or have only just come to rest.
     pub has_new_settings: bool,
+    /// Whether it has taken its place at once, being silent.
+    pub has_jumped: bool,
+    pub spread: SpreadParams,
     pub resonance: ResonanceParams,
     pub propagation: PropagationParams,
     pub echoes: EchoParams,
@@ -59,6 +77,14 @@ pub(super) struct SourceParams {
     pub unpanned: Ramp,
     /// 1 where the channel is not a source but part of an ambisonic field.
     pub ambisonic: Ramp,
+}
+
+/// The decorrelated copy that gives a source its size.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SpreadParams {
+    pub gain: Ramp,
+    /// Only while that is not 0.
+    pub pose: Pose,
 }
 
 #[derive(Clone, Copy, Default)]

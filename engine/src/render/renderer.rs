@@ -5,10 +5,11 @@ use super::control::Control;
 use super::mix::Mix;
 use super::output::{Downmix, Dry};
 use super::setup::{Setup, longest_echo};
-use super::source::SourceChain;
+use super::source::{SourceChain, spread_tail};
 use super::{input, output, tail};
 use crate::dsp::clock::{SegmentClock, Step};
 use crate::dsp::instruction_set::Kernels;
+use crate::dsp::signal::CHUNK;
 use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error};
 use crate::model::Model;
@@ -24,6 +25,10 @@ pub struct Renderer {
     buses: Buses,
     mix: Mix,
     downmix: Option<Downmix>,
+    /// Whether any source is to skip its glide in the next segment.
+    is_any_due: bool,
+    /// Whether any has had a size, which lengthens the tail.
+    has_spread: bool,
 }
 
 impl Renderer {
@@ -58,10 +63,12 @@ impl Renderer {
         Self {
             clock: SegmentClock::new(setup.timing, setup.kernels),
             control: Control::new(&setup),
-            sources: SourceChain::all(&setup),
+            sources: SourceChain::numbered(&setup, 0..setup.sources),
             buses: Buses::new(&setup),
             mix: Mix::new(&setup),
             downmix: None,
+            is_any_due: false,
+            has_spread: false,
             setup,
         }
     }
@@ -126,6 +133,9 @@ impl Renderer {
     /// Moves the controls on, and tells each stage.
     #[inline(never)]
     fn begin_segment(&mut self, step: Step) {
+        if std::mem::take(&mut self.is_any_due) {
+            self.control.note_silence(self.sources.iter().map(SourceChain::is_silent));
+        }
         let mut is_changing = self.control.step(step);
         for (source, params) in self.sources.iter_mut().zip(self.control.sources()) {
             is_changing |= source.update(params, step);
@@ -156,7 +166,42 @@ impl Renderer {
     pub fn set_source(&mut self, index: usize, source: Source) {
         if self.control.set_source(index, source) {
             self.clock.note_change();
+            self.has_spread |= source.spread_degrees > 0.0;
         }
+    }
+
+    /// The same with no glide: it is there by the end of the next segment, or if it is silent, at
+    /// the start. Called before each segment, this gives a path that is on time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn step_source(&mut self, index: usize, source: Source) {
+        self.set_source(index, source);
+        self.control.skip_glide_of(index);
+        self.clock.note_change();
+        self.is_any_due = true;
+    }
+
+    /// The length of a segment. They lie on a grid from the last reset.
+    #[doc(hidden)]
+    pub fn segment_frames(&self) -> usize {
+        CHUNK * self.setup.timing.stride
+    }
+
+    /// Allocates one more source, and returns its index. The renderer should have begun with three
+    /// or more, or the new one cannot share f.
+    #[doc(hidden)]
+    pub fn add_source(&mut self) -> usize {
+        let index = self.sources.len();
+        self.sources.extend(SourceChain::numbered(&self.setup, index..index + 1));
+        self.control.add_source();
+        self.step_source(index, Source::at(0.0, 0.0));
+        index
+    }
+
+    /// Whether that source's own sound has rung out. The reverberation may ring on.
+    #[doc(hidden)]
+    pub fn is_source_silent(&self, index: usize) -> bool {
+        self.sources.get(index).is_none_or(SourceChain::is_silent)
     }
 
     /// Has Bypass give each ear the first 16 inputs at these gains, for a caller with only two
@@ -226,6 +271,7 @@ impl Renderer {
     /// in a scene without reverberation, air, Doppler or ambisonics. See also [`Self::tail_frames_in`].
     pub fn tail_frames(&self, with_room: bool) -> usize {
         self.setup.direct_tail()
+            + usize::from(self.has_spread) * spread_tail(self.setup.timing)
             + usize::from(with_room) * longest_echo(self.setup.timing)
             + self.setup.room.as_ref().map_or(0, |room| room.tails.length)
     }

@@ -22,5 +22,6 @@ pub(super) fn longest(timing: Timing, scene: &Scene) -> usize {
     (MAX_RESONANCE + MAX_LAGS) * timing.stride
         + delay_history(timing, 2.0 * f32::from(MAX_DELAY_MICROS))
         + longest_echo(timing)
+        + source::spread_tail(timing)
         + added_by(timing, scene)
 }

@@ -6,6 +6,8 @@ mod range;
 mod rooms;
 mod settings;
 mod source;
+#[allow(missing_docs, reason = "it is not part of the stable interface")]
+pub mod timeline;
 mod walls;
 
 pub use layout::{ChannelOrder, Layout};

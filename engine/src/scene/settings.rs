@@ -108,9 +108,9 @@ impl Scene {
 
     /// Where a source ends up once the scene and the head have turned.
     pub fn direction_of(&self, source: &Source) -> Direction {
+        let own = Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees);
         let turn = Rotation::facing(self.azimuth_degrees, self.elevation_degrees);
-        (self.head_rotation * turn)
-            .apply(Direction::from_degrees(source.azimuth_degrees, source.elevation_degrees))
+        if source.head_locked { own } else { (self.head_rotation * turn).apply(own) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::direction::Direction;
 use crate::prepare::room::MeasuredRoom;
+use std::ops::RangeInclusive;
 
 /// One input channel's place in the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,9 +19,16 @@ pub struct Source {
     /// How far away it is, within [`Scene::DISTANCE_METRES`](crate::Scene::DISTANCE_METRES). That
     /// sets its level, near field, air, Doppler and echoes. With `None` it is as far as the scene.
     pub distance_metres: Option<f32>,
+    /// Its size, within [`Self::SPREAD_DEGREES`]: 0 is a point, and 360 is all round the head.
+    pub spread_degrees: f32,
+    /// Whether it keeps its place about the head, however that and the scene turn.
+    pub head_locked: bool,
 }
 
 impl Source {
+    /// The range of [`Self::spread_degrees`].
+    pub const SPREAD_DEGREES: RangeInclusive<f32> = 0.0..=360.0;
+
     /// An LFE channel.
     pub const LFE: Self = Self { unpanned: true, ..Self::at(0.0, 0.0) };
 
@@ -32,6 +40,8 @@ impl Source {
             gain: 1.0,
             unpanned: false,
             distance_metres: None,
+            spread_degrees: 0.0,
+            head_locked: false,
         }
     }
 

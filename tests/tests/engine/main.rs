@@ -18,6 +18,7 @@ mod rendering;
 mod room;
 mod sources;
 mod space;
+mod spread;
 mod stages;
 
 use auricle_engine::{

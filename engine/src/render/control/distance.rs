@@ -46,6 +46,11 @@ impl DistanceControl {
         is_new
     }
 
+    /// Has the next step end at the distance itself. The path for Doppler still glides.
+    pub fn arrive(&mut self) {
+        self.log_metres.step(Step::Jump, CLOSE);
+    }
+
     pub fn skip_glide(&mut self) {
         self.log_metres.step(Step::Jump, CLOSE);
         self.log_path_metres.step(Step::Jump, CLOSE);
@@ -76,6 +81,7 @@ impl DistanceControl {
                 near_metres: if self.metres < 0.9999 { self.metres } else { 1.0 },
                 head_size: values.head_size,
                 side: values.side,
+                spread: 0.0,
             };
         }
         let beyond = (self.metres - 1.0001).max(0.0) / (Scene::DISTANCE_METRES.end() - 1.0);

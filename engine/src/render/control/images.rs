@@ -44,7 +44,7 @@ pub(super) fn place_images(
         images.poses = std::array::from_fn(|echo| {
             let direction =
                 values.head.apply(Direction(places[echo].map(|part| part / paths[echo])));
-            Pose { direction, gain: gains[echo], near_metres: 1.0, ..*direct }
+            Pose { direction, gain: gains[echo], near_metres: 1.0, spread: 0.0, ..*direct }
         });
     }
 }

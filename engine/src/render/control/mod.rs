@@ -9,6 +9,7 @@ mod path;
 mod scene;
 mod settings;
 mod source;
+mod spread;
 mod tail_sends;
 mod tails;
 
@@ -78,6 +79,24 @@ impl Control {
     #[inline]
     pub fn set_source(&mut self, index: usize, source: Source) -> bool {
         self.sources.get_mut(index).is_some_and(|control| control.set(source, self.scene.seconds()))
+    }
+
+    /// Has the next segment end with this source where it is wanted.
+    pub fn skip_glide_of(&mut self, index: usize) {
+        self.sources.get_mut(index).into_iter().for_each(SourceControl::skip_glide);
+    }
+
+    /// For each source, before such a segment.
+    pub fn note_silence(&mut self, are_silent: impl Iterator<Item = bool>) {
+        self.sources
+            .iter_mut()
+            .zip(are_silent)
+            .for_each(|(source, is_silent)| source.is_silent = is_silent);
+    }
+
+    /// Allocates.
+    pub fn add_source(&mut self) {
+        self.sources.push(SourceControl::new());
     }
 
     pub fn motion_periods(&self) -> f64 {

@@ -6,6 +6,7 @@ use super::near_limit;
 use super::path::Interpolated;
 use super::scene::{Changes, SceneControl};
 use super::settings::bounded_gain;
+use super::spread;
 use super::tail_sends::TailFade;
 use super::tails;
 use crate::direction::Direction;
@@ -23,6 +24,13 @@ pub(super) struct SourceControl {
     elevation: Smoother,
     panned_gain: Smoother,
     unpanned_gain: Smoother,
+    spread: Smoother,
+    /// Whether it is to be where it is wanted by the end of the next segment, and whether it is
+    /// silent until then.
+    is_due: bool,
+    pub is_silent: bool,
+    /// Whether it has ever been due. Folding it into a twin, and out again, would take too long.
+    is_timed: bool,
     /// Within the scene, before that is turned.
     direction: Direction,
     /// Present while it has a distance of its own, and on its way back to the scene's.
@@ -30,8 +38,9 @@ pub(super) struct SourceControl {
     /// Whether its own place or gain changes in this segment.
     is_gliding: bool,
     path_metres: Interpolated,
-    /// The near limit's gain, and where its last look-up ended.
+    /// The near limit's gain.
     limit: f32,
+    /// Where the last look-up ended.
     triangle: usize,
     pub tail: TailFade,
     pub params: SourceParams,
@@ -51,6 +60,7 @@ impl SourceControl {
         if source == self.wanted {
             return false;
         }
+        self.is_due |= source.head_locked != self.wanted.head_locked;
         match source.distance_metres {
             Some(metres) => self.path_metres.set(bounded(metres, Scene::DISTANCE_METRES), seconds),
             None => self.path_metres.jump(),
@@ -61,13 +71,20 @@ impl SourceControl {
         let gain = bounded_gain(source.gain);
         self.panned_gain.set_target(if source.unpanned { 0.0 } else { gain });
         self.unpanned_gain.set_target(if source.unpanned { gain } else { 0.0 });
+        self.spread.set_target(spread::gain(source.spread_degrees));
         true
+    }
+
+    /// Has the next segment end at what is wanted.
+    pub fn skip_glide(&mut self) {
+        (self.is_due, self.is_timed) = (true, true);
     }
 
     /// Whether both have the same filters all through this segment.
     #[inline]
     pub fn is_twin_of(&self, other: &Self) -> bool {
-        let is_plain = |source: &Self| !source.is_gliding && source.own_distance.is_none();
+        let is_plain =
+            |source: &Self| !(source.is_gliding | source.is_timed) && source.own_distance.is_none();
         self.wanted == other.wanted && is_plain(self) && is_plain(other)
     }
 
@@ -87,15 +104,25 @@ impl SourceControl {
         echo_step: Option<Step>,
         timing: Timing,
     ) -> bool {
-        let has_turned =
-            self.azimuth.step(step, CLOSE_DEGREES) | self.elevation.step(step, CLOSE_DEGREES);
+        let is_due = std::mem::take(&mut self.is_due);
+        let has_jumped = is_due && std::mem::take(&mut self.is_silent);
+        let (step, echo_step) = if has_jumped {
+            (Step::Jump, echo_step.map(|_| Step::Jump))
+        } else {
+            (step, echo_step)
+        };
+        let own_step = if is_due { Step::Jump } else { step };
+        let has_turned = self.azimuth.step(own_step, CLOSE_DEGREES)
+            | self.elevation.step(own_step, CLOSE_DEGREES);
         if has_turned {
             self.direction = Direction::from_degrees(self.azimuth.value(), self.elevation.value());
         }
-        let gain_moved = self.panned_gain.step(step, CLOSE) | self.unpanned_gain.step(step, CLOSE);
+        let gain_moved = self.panned_gain.step(own_step, CLOSE)
+            | self.unpanned_gain.step(own_step, CLOSE)
+            | self.spread.step(own_step, CLOSE);
         let has_own_distance = self.wanted.distance_metres.is_some() || self.own_distance.is_some();
         let distance_moved =
-            has_own_distance && self.step_own_distance(scene, changes, step, timing);
+            has_own_distance && self.step_own_distance(scene, changes, step, is_due, timing);
 
         self.is_gliding = (has_turned | gain_moved) && !step.is_jump();
 
@@ -103,7 +130,9 @@ impl SourceControl {
         let distance = self.own_distance.as_ref().unwrap_or(&scene.distance);
         let params = &mut self.params;
         params.has_moved = changes.poses | has_turned | gain_moved | distance_moved;
-        params.has_new_settings = changes.settings | has_own_distance;
+        params.has_jumped = has_jumped;
+        params.has_new_settings = changes.settings | has_own_distance | has_jumped;
+        params.spread.gain.move_to(self.spread.value(), step);
         if params.has_new_settings {
             params.resonance = values.resonance;
             params.propagation = distance.propagation(values);
@@ -118,8 +147,13 @@ impl SourceControl {
         let panned = self.panned_gain.value() * share;
         params.echoes.step = echo_step;
         if params.has_moved || echo_step == Some(Step::Jump) {
-            let in_room = turn.apply(self.direction);
-            params.pose = Pose { direction: values.head.apply(in_room), ..distance.pose };
+            let (in_room, direction) = if self.wanted.head_locked {
+                (values.head.inverse().apply(self.direction), self.direction)
+            } else {
+                let in_room = turn.apply(self.direction);
+                (in_room, values.head.apply(in_room))
+            };
+            params.pose = Pose { direction, spread: params.spread.gain.end, ..distance.pose };
             self.limit = if params.pose.near_metres < 1.0 && values.near_limit > 0.0 {
                 near_limit::gain_for_source(
                     &scene.model,
@@ -143,8 +177,12 @@ impl SourceControl {
                 );
             }
             params.pose.gain *= values.direct;
+            if !params.spread.gain.is(0.0) {
+                params.spread.pose =
+                    spread::copy_of(&scene.model, &params.pose, &mut self.triangle);
+            }
             let room = scene.room.as_ref().filter(|_| values.measured_room > 0.0);
-            let held = self.tail.wanted.filter(|_| !changes.has_jumped);
+            let held = self.tail.wanted.filter(|_| !(changes.has_jumped | has_jumped));
             self.tail.wanted =
                 room.map(|room| tails::choose(room, held, in_room, values.head, &params.pose));
         }
@@ -163,6 +201,7 @@ impl SourceControl {
         scene: &SceneControl,
         changes: Changes,
         step: Step,
+        is_due: bool,
         timing: Timing,
     ) -> bool {
         let own = self.own_distance.get_or_insert(scene.distance);
@@ -170,10 +209,13 @@ impl SourceControl {
             self.path_metres.jump();
         }
         own.set(scene.wanted_metres(self.wanted.distance_metres.zip(Some(&self.path_metres))));
+        if is_due {
+            own.arrive();
+        }
         let has_moved = own.step(
             step,
             &scene.values,
-            changes.settings && changes.poses,
+            is_due || changes.settings && changes.poses,
             timing.sample_rate.recip(),
         );
         self.own_distance

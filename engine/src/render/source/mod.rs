@@ -1,7 +1,7 @@
 //! One source's way from its input to the buses.
 //!
 //! ```text
-//! input ─► f ─► Doppler ─┬► air ─┬► voice: each ear's taps and delay ─► ears
+//! input ─► f ─► Doppler ─┬► air ─┬► spread ─► panner ─► ears
 //!                        │       └► echoes ─► walls
 //!                        └► reverb, and a measured room's tails
 //! ```
@@ -10,11 +10,14 @@ mod air;
 mod echoes;
 mod legacy;
 mod measured_voice;
+mod panner;
 mod panning;
 mod propagation;
+mod spread;
 mod voice;
 
 pub(super) use propagation::tail as propagation_tail;
+pub(super) use spread::tail as spread_tail;
 
 use super::buses::Buses;
 use super::params::{SourceParams, TailSend};
@@ -26,9 +29,11 @@ use crate::dsp::fractional_delay::LEAD;
 use crate::dsp::kernel;
 use echoes::Echoes;
 use legacy::SeparateEchoes;
-use measured_voice::MeasuredVoice;
+use panner::Panner;
 use propagation::Propagation;
-use voice::{Arrival, Voice};
+use spread::Spreader;
+use std::ops::Range;
+use voice::Arrival;
 
 pub(super) struct SourceChain {
     index: usize,
@@ -36,11 +41,8 @@ pub(super) struct SourceChain {
     /// f and its output, where that comes first.
     resonance: Option<(ResonanceFilter, DelayLine)>,
     propagation: Propagation,
-    voice: Voice,
-    /// With a measured room, this plays instead.
-    measured: Option<Box<MeasuredVoice>>,
-    /// The voice of release 0.1's models plays through this instead of its own way.
-    is_legacy: bool,
+    spreader: Spreader,
+    panner: Panner,
     echoes: Box<Echoes>,
     separate_echoes: Box<SeparateEchoes>,
     /// How long it sounds after its input, without and with echoes.
@@ -52,8 +54,8 @@ pub(super) struct SourceChain {
 }
 
 impl SourceChain {
-    /// Allocates one for each source.
-    pub fn all(setup: &Setup) -> Vec<Self> {
+    /// Allocates those with these numbers.
+    pub fn numbered(setup: &Setup, indices: Range<usize>) -> Vec<Self> {
         let air_filters = air::filters(setup.timing);
         let comes_first = setup.resonance_comes_first();
         let history = if comes_first { setup.resonance_history() } else { setup.voice_history() };
@@ -63,16 +65,15 @@ impl SourceChain {
             resonance: comes_first
                 .then(|| (ResonanceFilter::new(setup), DelayLine::new(setup.voice_history()))),
             propagation: Propagation::new(setup, air_filters.clone()),
-            voice: Voice::new(setup, Arrival::Direct),
-            measured: setup.room.clone().map(|room| Box::new(MeasuredVoice::new(setup, room))),
-            is_legacy: setup.model.is_outdated(),
+            spreader: Spreader::new(setup),
+            panner: Panner::new(setup, Arrival::Direct),
             echoes: Box::new(Echoes::new(setup)),
             separate_echoes: Box::new(SeparateEchoes::new(setup)),
             tails: [setup.direct_tail(), setup.direct_tail() + longest_echo(setup.timing)],
             quiet_frames: None,
             is_heard: false,
         };
-        (0..setup.sources).map(chain).collect()
+        indices.map(chain).collect()
     }
 
     pub fn clear(&mut self) {
@@ -85,7 +86,8 @@ impl SourceChain {
     /// Clears the stages that an ambisonic channel skips.
     fn clear_panned(&mut self) {
         self.propagation.clear();
-        self.voice.clear();
+        self.spreader.clear();
+        self.panner.clear();
         self.echoes.clear();
         self.separate_echoes.clear();
     }
@@ -98,12 +100,15 @@ impl SourceChain {
     /// Begins a segment. Returns whether anything changes in it that control does not know of.
     #[inline]
     pub fn update(&mut self, params: &SourceParams, step: Step) -> bool {
+        let step = if params.has_jumped { Step::Jump } else { step };
         if params.has_new_settings {
             self.update_settings(params, step);
         }
-        self.voice.update(params.has_moved.then_some(&params.pose), step);
-        if let Some(voice) = &mut self.measured {
-            voice.update(params.has_moved.then_some(&params.pose), step);
+        self.panner.update(params.has_moved.then_some(&params.pose), step);
+        if self.spreader.gate.is_open() || params.spread.gain.end > 0.0 {
+            let line = self.resonance.as_ref().map_or(&self.input, |(_, line)| line);
+            let sound = self.propagation.past_of(line.signal());
+            self.spreader.update(&params.spread, params.has_moved, step, sound);
         }
         let Some(step) = params.echoes.step else { return false };
         self.separate_echoes.update(&params.echoes, params.has_moved, step);
@@ -114,7 +119,8 @@ impl SourceChain {
         if params.ambisonic.start == 1.0 && params.ambisonic.end < 1.0 {
             self.clear_panned();
         }
-        self.voice.set_resonance(params.resonance);
+        self.panner.set_resonance(params.resonance);
+        self.spreader.set_resonance(params.resonance);
         let mut sound = self.input.signal();
         if let Some((filter, line)) = &mut self.resonance {
             filter.update(params.resonance, step);
@@ -152,13 +158,15 @@ impl SourceChain {
             }
             self.input.advance(chunk.frames);
             if !self.is_heard {
-                let tail =
-                    self.tails[usize::from(params.echoes.step.is_some())] + self.propagation.tail();
+                let tail = self.tails[usize::from(params.echoes.step.is_some())]
+                    + self.propagation.tail()
+                    + self.spreader.tail();
                 self.quiet_frames =
                     Some(quiet_frames + chunk.frames).filter(|frames| *frames < tail);
             }
         }
         self.propagation.advance_gates(chunk.frames);
+        self.spreader.gate.advance(chunk.frames);
     }
 
     fn pan(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
@@ -169,8 +177,12 @@ impl SourceChain {
         }
         let [delayed, dulled] = self.propagation.process(chunk, &params.propagation, sound);
 
-        if let Some(voice) = &mut self.measured {
-            voice.process(chunk, dulled, &mut buses.ears.output);
+        if self.spreader.gate.is_open() {
+            self.spreader.process(chunk, &params.spread, dulled, &mut self.panner, buses);
+        } else {
+            self.panner.process(chunk, dulled, buses);
+        }
+        if !buses.tails.is_empty() {
             for TailSend { bus, gain } in params.tails {
                 let gain = gain.times(params.reverb_send);
                 if !gain.is(0.0) {
@@ -182,10 +194,6 @@ impl SourceChain {
                     );
                 }
             }
-        } else if self.is_legacy {
-            legacy::process_delay_first(&mut self.voice, chunk, dulled, buses.ears.binaural());
-        } else {
-            self.voice.process(chunk, dulled, buses.ears.binaural());
         }
         if params.echoes.step.is_some() {
             self.echoes.process(chunk, &params.echoes, dulled, &mut buses.walls, |echoes| {

@@ -92,6 +92,15 @@ impl Propagation {
         }
     }
 
+    /// The past of what comes out for `sound`.
+    pub fn past_of<'a>(&'a self, sound: Signal<'a>) -> Signal<'a> {
+        match (self.air.is_open(), self.doppler.is_open()) {
+            (true, _) => self.dulled.signal(),
+            (false, true) => self.delayed.signal(),
+            (false, false) => sound,
+        }
+    }
+
     /// `sound` after the delay, and after the air too.
     #[inline]
     pub fn process<'a>(
