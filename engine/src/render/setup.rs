@@ -53,11 +53,11 @@ impl Setup {
     }
 
     /// How many of a measured room's tails can be fed at once. Each takes much memory, so a dense
-    /// room has only enough for every source to fade from one to another.
+    /// room has only enough for its sources, and for one of them to fade to another.
     pub fn tail_buses(&self) -> usize {
         match self.room.as_ref().map_or(0, |room| room.places.len()) {
             loudspeakers @ ..=16 => loudspeakers,
-            dense => dense.min(2 * self.sources.max(2)),
+            dense => dense.min(self.sources + 1),
         }
     }
 

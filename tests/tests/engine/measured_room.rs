@@ -305,5 +305,6 @@ fn after_a_fast_turn_in_a_dense_room_each_source_has_its_own_tail() {
         play(&mut renderer, &[noise(1, 200), noise(2, 200)]);
     }
     play(&mut renderer, &[vec![0.0; 20_000], vec![0.0; 20_000]]);
-    assert!(null_db(&play(&mut renderer, &clicks), &wanted) < -100.0);
+    let null = null_db(&play(&mut renderer, &clicks), &wanted);
+    assert!(null < -100.0, "{null} dB");
 }
