@@ -10,7 +10,24 @@ pub(crate) const fn count(order: usize) -> usize {
     (order + 1) * (order + 1)
 }
 
+/// Steps of delay that make one signal into uncorrelated channels. Each order's have about one mean.
+pub(crate) const STAGGER: [usize; HARMONICS] =
+    [7, 0, 14, 10, 2, 12, 5, 15, 3, 1, 13, 4, 11, 6, 9, 8];
+
+/// A channel's gain in a diffuse field, beside the first's.
+pub(crate) fn diffuse_gain(channel: usize) -> f32 {
+    ((2 * channel.isqrt() + 1) as f32).sqrt().recip()
+}
+
+/// For each order, the mean of its gains over a cap of this half angle, beside that at the middle.
+pub(crate) fn cap_gains(radians: f32) -> [f32; MAX_ORDER + 1] {
+    let cos = radians.cos();
+    let first = 0.5 * (1.0 + cos);
+    [1.0, first, first * cos, first * (1.25 * cos * cos - 0.25)]
+}
+
 /// Each channel's gain for a plane wave from `direction`.
+#[inline]
 pub(crate) fn at(direction: Direction) -> [f32; HARMONICS] {
     let [x, y, z] = direction.0;
     let (xx, yy, zz) = (x * x, y * y, z * z);

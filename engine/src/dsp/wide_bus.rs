@@ -2,6 +2,7 @@
 
 use super::clock::Chunk;
 use super::signal::{CHUNK, Output, PADDING, Signal};
+use std::slice::ChunksExactMut;
 
 const ALIGNMENT: usize = 16;
 
@@ -44,7 +45,7 @@ impl WideBus {
         self.ringing_frames = 0;
     }
 
-    fn channels(&mut self) -> impl Iterator<Item = &mut [f32]> {
+    fn channels(&mut self) -> ChunksExactMut<'_, f32> {
         self.samples[self.start..].chunks_exact_mut(self.spacing)
     }
 
@@ -53,6 +54,20 @@ impl WideBus {
     pub fn input(&mut self) -> Output<'_> {
         let adds = std::mem::replace(&mut self.is_written, true);
         Output { samples: &mut self.samples[self.now..], adds }
+    }
+
+    /// The same channel by channel, for a bus with no history.
+    #[inline(always)]
+    pub fn inputs(&mut self) -> impl Iterator<Item = Output<'_>> {
+        let adds = std::mem::replace(&mut self.is_written, true);
+        self.channels().map(move |samples| Output { samples, adds })
+    }
+
+    /// The same for a sender that can only add, or that leaves some channels out.
+    pub fn sums(&mut self, chunk: &Chunk) -> ChunksExactMut<'_, f32> {
+        self.read(chunk);
+        self.is_written = true;
+        self.channels()
     }
 
     /// Whether this chunk and its past hold nothing.

@@ -36,6 +36,7 @@ impl Colours {
             clear,
             diffuse: diffuse(model),
             ear_powers: loudness::ear_powers(model),
+            treble_powers: loudness::treble_powers(model),
         }
     }
 }

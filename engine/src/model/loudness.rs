@@ -10,17 +10,38 @@ const BASS_HZ: f64 = 100.0;
 
 type Bands = [f64; BANDS];
 
+fn band_powers(model: &Model) -> Vec<[Bands; 2]> {
+    let of = |vertex| [0, 1].map(|ear| model.set.log_power(vertex, ear).map(f64::exp));
+    (0..model.set.mesh.vertices.len()).map(of).collect()
+}
+
+fn summed(powers: &[[Bands; 2]]) -> Bands {
+    std::array::from_fn(|band| powers.as_flattened().iter().map(|ear| ear[band]).sum())
+}
+
+fn heard(weights: &Bands, ear: &Bands) -> f64 {
+    weights.iter().zip(ear).map(|(a, b)| a * b).sum()
+}
+
+/// For each vertex, in no unit: both ears' power for the highs of pink noise, in the neutral Tone.
+pub(super) fn treble_powers(model: &Model) -> Vec<f32> {
+    const FROM_HZ: f64 = 450.0;
+    let (powers, mut weights) = (band_powers(model), noise_weights(-1));
+    for ((weight, diffuse), hz) in weights.iter_mut().zip(summed(&powers)).zip(centres_hz()) {
+        *weight *= hz * hz / (hz * hz + FROM_HZ * FROM_HZ) / diffuse;
+    }
+    powers
+        .iter()
+        .map(|[left, right]| (heard(&weights, left) + heard(&weights, right)) as f32)
+        .collect()
+}
+
 /// For each vertex, each ear's power where both ears' together are 1 in front. It is the most that
 /// bass, pink noise or white noise gives, with either Tone.
 pub(super) fn ear_powers(model: &Model) -> Vec<[f32; 2]> {
     let set = &model.set;
-    let powers: Vec<[Bands; 2]> = (0..set.mesh.vertices.len())
-        .map(|vertex| [0, 1].map(|ear| set.log_power(vertex, ear).map(f64::exp)))
-        .collect();
-    let diffuse: Bands =
-        std::array::from_fn(|band| powers.as_flattened().iter().map(|ear| ear[band]).sum());
-    let heard =
-        |weights: &Bands, ear: &Bands| -> f64 { weights.iter().zip(ear).map(|(a, b)| a * b).sum() };
+    let powers = band_powers(model);
+    let diffuse = summed(&powers);
     let front = set.blend(Direction::FRONT, &mut 0);
 
     let mut most = vec![[0.5f64; 2]; powers.len()];

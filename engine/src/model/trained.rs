@@ -28,6 +28,8 @@ pub(crate) struct Colours {
     pub diffuse: [Vec<f32>; 2],
     /// For each vertex, the most power that each ear gets. Together they get 1 in front.
     pub ear_powers: Vec<[f32; 2]>,
+    /// For each vertex, how loud its highs are beside the others'.
+    pub treble_powers: Vec<f32>,
     pub panning: Panning,
 }
 

@@ -20,7 +20,7 @@ impl Ears {
 }
 
 pub(super) struct Buses {
-    /// One for each channel of a field.
+    /// One for each channel of an input that is a field.
     pub ambisonic: Vec<Bus>,
     /// A channel towards each wall.
     pub walls: WideBus,
@@ -30,6 +30,10 @@ pub(super) struct Buses {
     /// The echoes and the reverberation at each ear.
     pub room: [Bus; 2],
     pub ears: Ears,
+    /// Where the output is ambiX, these take the place of the last two. The room's has whole pairs
+    /// of channels.
+    pub room_field: WideBus,
+    pub field: WideBus,
 }
 
 impl Buses {
@@ -42,8 +46,11 @@ impl Buses {
             reverb: Bus::new(0),
             tails: (0..setup.tail_buses()).map(|_| Bus::new(0)).collect(),
             room: pair(0),
+            room_field: WideBus::new(setup.field_channels().next_multiple_of(2), 0),
+            field: WideBus::new(setup.field_channels(), 0),
             ears: Ears {
-                before_resonance: (!setup.resonance_comes_first())
+                before_resonance: setup
+                    .resonance_comes_last()
                     .then(|| pair(setup.resonance_history())),
                 output: pair(0),
             },

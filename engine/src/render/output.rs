@@ -1,15 +1,40 @@
-//! Hands the ears to the caller, or leaves the input there for Bypass or as a binaural input.
+//! Hands the ears or the field to the caller, or leaves the input there for Bypass or as a binaural input.
 
 use super::params::OutputParams;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::kernel;
+use crate::dsp::ramp::Ramp;
 use crate::dsp::signal::is_sound;
+use crate::dsp::wide_bus::WideBus;
+use std::ops::Range;
 
 /// Each input's gain to the left and the right in Bypass.
 pub(super) type Downmix = [[f32; 2]; 16];
 
-/// Writes the chunk to `outputs`, from frame `at` on.
+/// Writes the chunk of a field's `channels` to `outputs`, from frame `at` on. Those that it has no
+/// outputs for are left out.
+pub(super) fn write_field(
+    chunk: &Chunk,
+    field: &mut WideBus,
+    channels: usize,
+    outputs: &mut [&mut [f32]],
+    at: usize,
+) {
+    let (frames, spacing) = (at..at + chunk.frames, field.spacing());
+    let (outputs, others) = outputs.split_at_mut(channels.min(outputs.len()));
+    kernel::copy_channels(
+        chunk.kernels,
+        field.read(chunk).present(),
+        spacing,
+        outputs,
+        frames.clone(),
+    );
+    others.iter_mut().for_each(|other| other[frames.clone()].fill(0.0));
+    field.advance(chunk);
+}
+
+/// The same for the ears.
 #[inline(always)]
 pub(super) fn write(chunk: &Chunk, ears: &mut [Bus; 2], outputs: &mut [&mut [f32]], at: usize) {
     let frames = at..at + chunk.frames;
@@ -30,6 +55,40 @@ pub(super) struct Dry<'a> {
     pub downmix: Option<&'a Downmix>,
 }
 
+impl Dry<'_> {
+    /// Leaves each input in its output, and silence in the others.
+    fn put_in(&self, outputs: &mut [&mut [f32]], frames: Range<usize>) {
+        for (index, output) in outputs.iter_mut().enumerate() {
+            let output = &mut output[frames.clone()];
+            match self.inputs {
+                _ if index >= self.sources => output.fill(0.0),
+                Some(inputs) => output.copy_from_slice(&inputs[index][frames.clone()]),
+                None => {}
+            }
+        }
+    }
+}
+
+/// As [`write_field`], on the way to or from Bypass.
+#[cold]
+pub(super) fn write_field_with_dry(
+    chunk: &Chunk,
+    (field, channels): (&mut WideBus, usize),
+    bypass: Ramp,
+    dry: Dry,
+    outputs: &mut [&mut [f32]],
+    at: usize,
+) {
+    dry.put_in(outputs, at..at + chunk.frames);
+    let wet_share = bypass.map(|share| 1.0 - share).within(chunk);
+    let mut wet = field.sums(chunk).take(channels);
+    for output in outputs.iter_mut().filter(|_| !bypass.is(1.0)) {
+        let wet = wet.next().map(|wet| (&*wet, wet_share));
+        mix(&mut output[at..at + chunk.frames], bypass.within(chunk), wet);
+    }
+    field.advance(chunk);
+}
+
 /// As [`write`], for a share of the ears and a share of the input.
 #[inline(never)]
 pub(super) fn write_with_dry(
@@ -41,14 +100,7 @@ pub(super) fn write_with_dry(
     at: usize,
 ) {
     let frames = at..at + chunk.frames;
-    if let Some(inputs) = dry.inputs {
-        for (index, output) in outputs.iter_mut().enumerate() {
-            match inputs[..dry.sources].get(index) {
-                Some(input) => output[frames.clone()].copy_from_slice(&input[frames.clone()]),
-                None => output[frames.clone()].fill(0.0),
-            }
-        }
-    }
+    dry.put_in(outputs, frames.clone());
     if let Some(gains) = dry.downmix.filter(|_| !params.bypass.is(0.0)) {
         mix_down(chunk, params, gains, outputs, at);
     }

@@ -18,7 +18,8 @@ pub(super) struct Pose {
     pub head_size: f32,
     /// 1, or -1 to mirror the head, or between them on the way.
     pub side: f32,
-    /// The gain of the source's decorrelated copy: 0 for a point, and √½ for all round.
+    /// The gain of the source's decorrelated copy: 0 for a point. Its square is that copy's share
+    /// of the power.
     pub spread: f32,
 }
 
@@ -36,10 +37,17 @@ impl Default for Pose {
 }
 
 impl Pose {
-    /// Half the angle that the source fills. Its interaural coherence, 1 − 2·`spread`², is the
-    /// square of the share of the circle that it leaves free.
-    pub fn half_spread_radians(&self) -> f32 {
-        std::f32::consts::PI * (1.0 - (1.0 - 2.0 * self.spread * self.spread).max(0.0).sqrt())
+    /// What a source that is all round the head loses of its own gain.
+    const MOST_SPREAD_LOSS: f32 = 0.6;
+
+    /// [`Self::spread`] for a source that fills this share of the circle.
+    pub fn spread_for(share: f32) -> f32 {
+        (1.0 - (1.0 - Self::MOST_SPREAD_LOSS * share).powi(2)).sqrt()
+    }
+
+    /// The other way round.
+    pub fn share_of_circle(&self) -> f32 {
+        (1.0 - (1.0 - self.spread * self.spread).sqrt()) / Self::MOST_SPREAD_LOSS
     }
 
     /// The direction to look up in the model. A change of side sweeps through the front or back.

@@ -12,6 +12,7 @@ use crate::dsp::instruction_set::Kernels;
 use crate::dsp::signal::CHUNK;
 use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error};
+use crate::harmonics::MAX_ORDER;
 use crate::model::Model;
 use crate::scene::{Scene, Source};
 use std::sync::Arc;
@@ -46,6 +47,20 @@ impl Renderer {
     ) -> Result<Self, Error> {
         let setup = Self::setup(model, sample_rate, sources)?;
         Ok(Self::from_setup(Setup { room: setup.model.played_room(sample_rate), ..setup }))
+    }
+
+    /// The same for an ambiX field of an order from 1 to 3, which comes back in the first 4, 9 or 16
+    /// buffers. Nothing of the head is heard in it, so any model will do.
+    #[doc(hidden)]
+    pub fn ambisonic(
+        model: Arc<Model>,
+        sample_rate: f64,
+        sources: usize,
+        order: u8,
+    ) -> Result<Self, Error> {
+        let timing = Timing::new(sample_rate).map_err(|cause| cause.about("ambiX"))?;
+        let setup = Setup::new(model, timing, Kernels::best(), sources);
+        Ok(Self::from_setup(Setup { field_order: usize::from(order).clamp(1, MAX_ORDER), ..setup }))
     }
 
     fn setup(model: Arc<Model>, sample_rate: f64, sources: usize) -> Result<Setup, Error> {
@@ -108,7 +123,7 @@ impl Renderer {
             while let Some(step) = self.clock.due_step() {
                 self.begin_segment(step);
             }
-            let Self { clock, control, sources, buses, mix, downmix, .. } = self;
+            let Self { setup, clock, control, sources, buses, mix, downmix, .. } = self;
             let chunk = clock.next_chunk(frames - at);
             match inputs {
                 Some(inputs) => input::read(chunk, control.folded(), inputs, at, sources),
@@ -119,11 +134,17 @@ impl Renderer {
             }
             mix.process(chunk, control.buses(), buses);
             let (ears, params) = (&mut buses.ears.output, &control.buses().output);
-            if params.unrendered.is(0.0) {
-                output::write(chunk, ears, outputs, at);
-            } else {
-                let dry = Dry { inputs, sources: sources.len(), downmix: downmix.as_ref() };
-                output::write_with_dry(chunk, ears, params, dry, outputs, at);
+            let dry = || Dry { inputs, sources: sources.len(), downmix: downmix.as_ref() };
+            match (setup.field_channels(), params.unrendered.is(0.0)) {
+                (0, true) => output::write(chunk, ears, outputs, at),
+                (0, false) => output::write_with_dry(chunk, ears, params, dry(), outputs, at),
+                (channels, true) => {
+                    output::write_field(chunk, &mut buses.field, channels, outputs, at)
+                }
+                (channels, false) => {
+                    let field = (&mut buses.field, channels);
+                    output::write_field_with_dry(chunk, field, params.bypass, dry(), outputs, at);
+                }
             }
             control.advance(chunk.frames);
             at += chunk.frames;

@@ -6,6 +6,7 @@ use crate::dsp::instruction_set::Kernels;
 use crate::dsp::kernel::FIR_STEP;
 use crate::dsp::taps::LAGS;
 use crate::dsp::timing::Timing;
+use crate::harmonics;
 use crate::model::{Model, PlayedRoom};
 use crate::scene::{Scene, WALLS};
 use std::sync::Arc;
@@ -19,17 +20,40 @@ pub(super) struct Setup {
     pub delay_table: &'static DelayTable,
     /// Where a measured room plays in place of the model's taps.
     pub room: Option<Arc<PlayedRoom>>,
+    /// Of the ambiX field that it makes, or 0 for two ears.
+    pub field_order: usize,
 }
 
 impl Setup {
     pub fn new(model: Arc<Model>, timing: Timing, kernels: Kernels, sources: usize) -> Self {
-        Self { model, timing, kernels, sources, delay_table: &DELAY_TABLE, room: None }
+        Self {
+            model,
+            timing,
+            kernels,
+            sources,
+            delay_table: &DELAY_TABLE,
+            room: None,
+            field_order: 0,
+        }
+    }
+
+    /// 0 for two ears.
+    pub fn field_channels(&self) -> usize {
+        if self.makes_ears() { 0 } else { harmonics::count(self.field_order) }
+    }
+
+    pub fn makes_ears(&self) -> bool {
+        self.field_order == 0
     }
 
     /// f is linear, so it can filter each source or each ear: whichever are fewer. A measured room
-    /// needs each source without it.
+    /// needs each source without it, and a field has none.
     pub fn resonance_comes_first(&self) -> bool {
-        self.sources <= 2 && self.room.is_none()
+        self.sources <= 2 && self.room.is_none() && self.makes_ears()
+    }
+
+    pub fn resonance_comes_last(&self) -> bool {
+        !self.resonance_comes_first() && self.makes_ears()
     }
 
     /// How far back an ear's delay reads.

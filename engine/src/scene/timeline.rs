@@ -1,7 +1,7 @@
 //! Sound that is placed by a script: what a file of objects and a scene file both become.
 
 use super::source::Source;
-use crate::direction::{Direction, Rotation};
+use crate::direction::{Direction, Rotation, wrap_degrees};
 use std::sync::Arc;
 
 /// What a [`Path`] has at one moment. All of it moves evenly from key to key.
@@ -18,9 +18,12 @@ pub struct Values {
 }
 
 impl Values {
-    fn towards(&self, next: &Self, share: f32) -> Self {
+    fn towards(&self, next: &Self, share: f32, turns_short_way: bool) -> Self {
         let between = |from: f32, to: f32| from + share * (to - from);
-        let from = if self.is_cartesian == next.is_cartesian { self.place } else { next.place };
+        let mut from = if self.is_cartesian == next.is_cartesian { self.place } else { next.place };
+        if turns_short_way && !next.is_cartesian {
+            from[0] = next.place[0] - wrap_degrees(next.place[0] - from[0]);
+        }
         Self {
             place: [0, 1, 2].map(|axis| between(from[axis], next.place[axis])),
             spread_degrees: between(self.spread_degrees, next.spread_degrees),
@@ -48,6 +51,8 @@ pub struct Path {
     /// Says where some values put the sound.
     pub locate: fn(&Values) -> Source,
     pub is_gain_in_db: bool,
+    /// Whether a place that is not Cartesian begins with an azimuth, which takes the short way round.
+    pub turns_short_way: bool,
 }
 
 /// How far a [`Path`] has been played. Time only goes on.
@@ -66,8 +71,9 @@ impl Path {
         let key = &self.keys[index];
         let since = (seconds - self.seconds[0] - key.seconds) as f32;
         match index.checked_sub(1) {
-            Some(last) if since < key.ramp_seconds => {
-                self.keys[last].values.towards(&key.values, since.max(0.0) / key.ramp_seconds)
+            Some(last) if since.max(0.0) < key.ramp_seconds => {
+                let share = since.max(0.0) / key.ramp_seconds;
+                self.keys[last].values.towards(&key.values, share, self.turns_short_way)
             }
             _ => key.values,
         }
@@ -182,6 +188,7 @@ mod tests {
             seconds: [0.1, 1.0],
             locate: |_| Source::default(),
             is_gain_in_db: false,
+            turns_short_way: false,
         };
         let wanted = |frame: usize| match frame {
             ..100 | 1000.. => 0.0,

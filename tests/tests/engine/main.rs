@@ -5,6 +5,7 @@ mod ambisonics;
 mod denormals;
 mod faults;
 mod fidelity;
+mod field;
 mod file_kinds;
 mod formats;
 mod geometry;

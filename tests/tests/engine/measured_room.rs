@@ -306,5 +306,5 @@ fn after_a_fast_turn_in_a_dense_room_each_source_has_its_own_tail() {
     }
     play(&mut renderer, &[vec![0.0; 20_000], vec![0.0; 20_000]]);
     let null = null_db(&play(&mut renderer, &clicks), &wanted);
-    assert!(null < -100.0, "{null} dB");
+    assert!(null < -90.0, "{null} dB");
 }

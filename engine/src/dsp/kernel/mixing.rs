@@ -5,10 +5,28 @@ use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::signal::{Output, Signal};
 use crate::dsp::taps::lags_in;
+use crate::dsp::wide_bus::WideBus;
 use fearless_simd::prelude::*;
 
 pub(crate) fn scale(chunk: &Chunk, input: Signal, gain: Slope, mut output: Output) {
     vectorised!(chunk.kernels, simd => run(simd, &Scaled(input, gain), chunk.frames, &mut output));
+}
+
+/// Sends `input` to each channel of a bus, with gains on their way from one set to another.
+pub(crate) fn scale_to_channels(
+    chunk: &Chunk,
+    input: Signal,
+    [from, to]: [&[f32]; 2],
+    bus: &mut WideBus,
+) {
+    vectorised!(chunk.kernels, simd => {
+        let (spacing, Output { samples, adds }) = (bus.spacing(), bus.input());
+        for (channel, to) in to.iter().enumerate() {
+            let gain = chunk.fade.between(from[channel], *to);
+            let mut output = Output { samples: &mut samples[channel * spacing..], adds };
+            run(simd, &Scaled(input, gain), chunk.frames, &mut output);
+        }
+    });
 }
 
 /// A linear crossfade.

@@ -37,6 +37,7 @@ pub(crate) struct Circulation<'a> {
 }
 
 /// Mixes the input and what comes round the `loops` by a Hadamard matrix, and sends it round again.
+/// The caller advances them.
 pub(crate) fn circulate(
     chunk: &Chunk,
     circulation: &Circulation,
@@ -86,7 +87,6 @@ impl Circulation<'_> {
         tiles!(1);
         self.mix_half(simd, chunk, loops, OUTPUTS[0], first);
         self.mix_half(simd, chunk, loops, OUTPUTS[1], second);
-        loops.advance(chunk.frames);
     }
 
     /// Mixes every other line in place: those among which the `heard` one is.

@@ -4,6 +4,7 @@ use super::tile::{load, store, vectors};
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{LOUDEST, QUIETEST, is_sound};
 use fearless_simd::prelude::*;
+use std::ops::Range;
 
 /// Copies `input`, with everything but sound set to zero. Returns whether there was any.
 pub(crate) fn copy_sound(kernels: Kernels, input: &[f32], output: &mut [f32]) -> bool {
@@ -25,6 +26,19 @@ pub(crate) fn copy_pair(kernels: Kernels, inputs: [&[f32]; 2], outputs: &mut [&m
     vectorised!(kernels, simd => {
         copy(simd, inputs[0], outputs[0]);
         copy(simd, inputs[1], outputs[1]);
+    });
+}
+
+/// The same for channels that lie `spacing` apart, to these frames of each output.
+pub(crate) fn copy_channels(
+    kernels: Kernels,
+    input: &[f32],
+    spacing: usize,
+    outputs: &mut [&mut [f32]],
+    frames: Range<usize>,
+) {
+    vectorised!(kernels, simd => for (channel, output) in outputs.iter_mut().enumerate() {
+        copy(simd, &input[channel * spacing..], &mut output[frames.clone()]);
     });
 }
 

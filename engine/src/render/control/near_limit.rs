@@ -27,6 +27,13 @@ pub(super) fn gain_for_field(level: f32, share: f32) -> f32 {
     limiting_gain(FIELD_DB, db(level * level), share)
 }
 
+/// For a source in an ambiX field, which gains `level` by its distance. A usual head will hear it
+/// more loudly from the side, and more quietly from behind.
+pub(super) fn gain_for_any_head(pose: &Pose, level: f32, share: f32) -> f32 {
+    let [front, left, _] = pose.direction.0;
+    limiting_gain(1.5 * left * left + 2.5 * front.min(0.0), db(level * level), share)
+}
+
 /// For a source in this pose, which gains `level` by its distance. `triangle` is where the last
 /// look-up ended.
 pub(super) fn gain_for_source(

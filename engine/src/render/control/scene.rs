@@ -27,6 +27,7 @@ pub(super) struct Changes {
 pub(super) struct SceneControl {
     pub model: Arc<Model>,
     pub room: Option<Arc<PlayedRoom>>,
+    pub makes_ears: bool,
     sources: usize,
     frame_seconds: f64,
     /// Since the last reset.
@@ -48,11 +49,18 @@ pub(super) struct SceneControl {
     pub ambisonic_order: usize,
 }
 
+/// What is left of a scene in an ambiX field.
+fn without_head(scene: Scene) -> Scene {
+    let Scene { head_rotation, mirror, clarity, binaural, binaural_input, .. } = Scene::default();
+    Scene { head_rotation, mirror, clarity, binaural, binaural_input, ..scene }
+}
+
 impl SceneControl {
     pub fn new(setup: &Setup) -> Self {
         let mut control = Self {
             model: setup.model.clone(),
             room: setup.room.clone(),
+            makes_ears: setup.makes_ears(),
             sources: setup.sources,
             frame_seconds: setup.timing.sample_rate.recip(),
             frames: 0,
@@ -104,12 +112,13 @@ impl SceneControl {
     }
 
     fn retarget_all(&mut self) {
-        let scene = &self.wanted;
+        let scene = &if self.makes_ears { self.wanted } else { without_head(self.wanted) };
         self.ambisonic_order = if self.sources < 4 { 0 } else { scene.ambisonic_order.into() };
         self.smoothers.set(
             scene,
             scene.mirror.overrules(&self.model.set.notices),
             self.ambisonic_order > 0,
+            self.makes_ears,
         );
         self.path_metres
             .set(bounded(scene.distance_metres, Scene::DISTANCE_METRES), self.seconds());

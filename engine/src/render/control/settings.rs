@@ -77,7 +77,7 @@ fn step_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>, step: Ste
 }
 
 impl Smoothers {
-    pub fn set(&mut self, scene: &Scene, is_mirrored: bool, is_ambisonic: bool) {
+    pub fn set(&mut self, scene: &Scene, is_mirrored: bool, is_ambisonic: bool, makes_ears: bool) {
         let share = |value: f32| bounded_gain(value).min(1.0);
         self.gain.set_target(bounded_gain(scene.gain));
         self.head_size.set_target(bounded(scene.head_size, Scene::HEAD_SIZE));
@@ -90,7 +90,8 @@ impl Smoothers {
         self.low_cut.set_target(share(scene.room_low_cut_hz / Scene::LOW_CUT_HZ.end()));
         self.reverb.set_target(share(scene.reverb));
         self.log_decay.set_target(bounded(scene.decay_seconds, Scene::DECAY_SECONDS).ln());
-        self.shared_walls.set_target(f32::from(scene.reverb > 0.0 || scene.damping > 0.0));
+        self.shared_walls
+            .set_target(f32::from(makes_ears && (scene.reverb > 0.0 || scene.damping > 0.0)));
         self.ambisonic.set_target(f32::from(is_ambisonic));
         self.room_amount.set_target(share(scene.room_amount));
         self.damping.set_target(share(scene.damping));

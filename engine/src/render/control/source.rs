@@ -71,7 +71,8 @@ impl SourceControl {
         let gain = bounded_gain(source.gain);
         self.panned_gain.set_target(if source.unpanned { 0.0 } else { gain });
         self.unpanned_gain.set_target(if source.unpanned { gain } else { 0.0 });
-        self.spread.set_target(spread::gain(source.spread_degrees));
+        let degrees = bounded(source.spread_degrees, Source::SPREAD_DEGREES);
+        self.spread.set_target(Pose::spread_for(degrees / 360.0));
         true
     }
 
@@ -119,7 +120,7 @@ impl SourceControl {
         }
         let gain_moved = self.panned_gain.step(own_step, CLOSE)
             | self.unpanned_gain.step(own_step, CLOSE)
-            | self.spread.step(own_step, CLOSE);
+            | self.spread.step(own_step.slowed(), CLOSE);
         let has_own_distance = self.wanted.distance_metres.is_some() || self.own_distance.is_some();
         let distance_moved =
             has_own_distance && self.step_own_distance(scene, changes, step, is_due, timing);
@@ -154,16 +155,19 @@ impl SourceControl {
                 (in_room, values.head.apply(in_room))
             };
             params.pose = Pose { direction, spread: params.spread.gain.end, ..distance.pose };
-            self.limit = if params.pose.near_metres < 1.0 && values.near_limit > 0.0 {
+            let (level, limit) = (distance.level, values.near_limit);
+            self.limit = if params.pose.near_metres >= 1.0 || limit == 0.0 {
+                1.0
+            } else if scene.makes_ears {
                 near_limit::gain_for_source(
                     &scene.model,
                     &params.pose,
-                    distance.level,
-                    values.near_limit,
+                    level,
+                    limit,
                     &mut self.triangle,
                 )
             } else {
-                1.0
+                near_limit::gain_for_any_head(&params.pose, level, limit)
             };
             params.pose.gain *= panned * self.limit;
             if echo_step.is_some() && !values.ambisonic.is(1.0) {
@@ -178,8 +182,10 @@ impl SourceControl {
             }
             params.pose.gain *= values.direct;
             if !params.spread.gain.is(0.0) {
-                params.spread.pose =
-                    spread::copy_of(&scene.model, &params.pose, &mut self.triangle);
+                params.spread.pose = match scene.makes_ears {
+                    true => spread::copy_of(&scene.model, &params.pose, &mut self.triangle),
+                    false => params.pose,
+                };
             }
             let room = scene.room.as_ref().filter(|_| values.measured_room > 0.0);
             let held = self.tail.wanted.filter(|_| !(changes.has_jumped | has_jumped));

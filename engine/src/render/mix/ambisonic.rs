@@ -1,48 +1,34 @@
 //! Plays an ambisonic sound field: turned, and then filtered to each ear.
 
+use super::rotation::Rotator;
 use super::stage::Stage;
-use crate::direction::Direction;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::gate::TailGate;
 use crate::dsp::kernel;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::signal::{Scratch, Signal};
-use crate::harmonics::{self, HARMONICS, MAX_ORDER};
+use crate::dsp::signal::Scratch;
+use crate::harmonics::{self, MAX_ORDER};
 use crate::model::{DECODER_TAPS, Model};
-use crate::prepare::mesh::even_directions;
 use crate::render::buses::Buses;
 use crate::render::params::{AmbisonicParams, BusParams};
 use crate::render::setup::Setup;
-use std::ops::Range;
 use std::sync::Arc;
-
-/// Harmonics that are known at this many points are known everywhere, which gives their rotation.
-const POINTS: usize = 24;
-
-/// Row by row, the share of each channel in each turned one.
-type Matrix = [[f32; HARMONICS]; HARMONICS];
 
 pub(super) struct AmbisonicDecoder {
     model: Arc<Model>,
     /// The highest that the channels allow.
     highest_order: usize,
-    points: Vec<(Direction, Vec<f64>)>,
+    rotator: Rotator,
     params: AmbisonicParams,
     /// At the start and end of the segment.
     orders: [usize; 2],
-    matrices: [Matrix; 2],
     plain: Ramp,
     /// Where the decoder's filters peak, which is when the plain stereo must come.
     peak_lag: usize,
     turned: Vec<DelayLine>,
     gate: TailGate,
-}
-
-/// The channels of the same order as this one, which alone mix with it.
-fn peers(channel: usize) -> Range<usize> {
-    channel.isqrt().pow(2)..harmonics::count(channel.isqrt())
 }
 
 fn peak_lag(taps: &[f32]) -> usize {
@@ -54,19 +40,13 @@ impl AmbisonicDecoder {
     pub fn new(Setup { model, timing, sources, .. }: &Setup) -> Option<Self> {
         let highest_order = sources.isqrt().saturating_sub(1).min(MAX_ORDER);
         (1..=highest_order).for_each(|order| _ = model.decoder_filters(order));
-        let directions: Vec<Direction> = even_directions(POINTS).collect();
         let line = |_| DelayLine::new(DECODER_TAPS * timing.stride);
         (highest_order > 0).then(|| Self {
             model: model.clone(),
             highest_order,
-            points: directions
-                .iter()
-                .copied()
-                .zip(harmonics::analysis(&directions, HARMONICS))
-                .collect(),
+            rotator: Rotator::new(),
             params: AmbisonicParams::default(),
             orders: [1; 2],
-            matrices: Default::default(),
             plain: Ramp::default(),
             peak_lag: peak_lag(&model.decoder_filters(1)[0][0]),
             turned: (0..harmonics::count(highest_order)).map(line).collect(),
@@ -74,44 +54,9 @@ impl AmbisonicDecoder {
         })
     }
 
-    fn matrix(&self, channels: usize) -> Matrix {
-        let AmbisonicParams { rotation, gain, side, .. } = self.params;
-        let mut matrix = Matrix::default();
-        for (direction, analysis) in &self.points {
-            let turned = harmonics::at(rotation.apply(*direction));
-            for (channel, row) in matrix.iter_mut().enumerate().take(channels) {
-                // A mirror inverts the harmonics that tell left from right, which come first.
-                let side =
-                    if channel < peers(channel).start + channel.isqrt() { side } else { 1.0 };
-                for other in peers(channel) {
-                    row[other] += gain * side * turned[channel] * analysis[other] as f32;
-                }
-            }
-        }
-        matrix
-    }
-
     /// Those that play in this segment.
     fn channels(&self) -> usize {
         harmonics::count(self.orders[0].max(self.orders[1]))
-    }
-
-    fn rotate(&mut self, chunk: &Chunk, buses: &mut [Bus]) {
-        let mut inputs = [Signal { samples: &[], now: 0 }; HARMONICS];
-        inputs.iter_mut().zip(&mut *buses).for_each(|(input, bus)| *input = bus.read(chunk));
-        let [from, to] = &self.matrices;
-        let channels = self.channels();
-        for (channel, line) in self.turned.iter_mut().enumerate().take(channels) {
-            let mask = peers(channel).fold(0, |mask, other| mask | 1 << other);
-            kernel::weighted_sum(
-                chunk,
-                &inputs,
-                [&from[channel], &to[channel]],
-                mask,
-                line.output(chunk.frames),
-            );
-        }
-        buses.iter_mut().for_each(|bus| bus.advance(chunk));
     }
 
     fn decode(&self, chunk: &Chunk, ears: &mut [Bus; 2]) {
@@ -156,10 +101,10 @@ impl AmbisonicDecoder {
 impl Stage for AmbisonicDecoder {
     fn update(&mut self, BusParams { ambisonic: params, .. }: &BusParams, step: Step) -> bool {
         self.plain.move_to(params.plain, step);
-        if params.gain == 0.0 && self.params.gain == 0.0 && self.matrices[0][0][0] == 0.0 {
+        if params.gain == 0.0 && self.params.gain == 0.0 && self.rotator.starts_silent() {
             return false;
         }
-        self.matrices[0] = self.matrices[1];
+        self.rotator.matrices[0] = self.rotator.matrices[1];
         self.orders[0] = self.orders[1];
         if *params == std::mem::replace(&mut self.params, *params) && !step.is_jump() {
             return false;
@@ -170,19 +115,19 @@ impl Stage for AmbisonicDecoder {
         // The channels that a higher order adds have no past yet.
         let added = harmonics::count(self.orders[0])..self.channels();
         self.turned[added].iter_mut().for_each(DelayLine::clear);
-        self.matrices[1] = self.matrix(self.channels());
-        if step.is_jump() || self.matrices[0][0][0] == 0.0 {
+        self.rotator.turn_to(params, self.channels());
+        if step.is_jump() || self.rotator.starts_silent() {
             self.orders[0] = self.orders[1];
         }
         if step.is_jump() {
-            self.matrices[0] = self.matrices[1];
+            self.rotator.matrices[0] = self.rotator.matrices[1];
         }
         self.orders[0] != self.orders[1]
     }
 
     fn is_on(&self, params: &BusParams) -> bool {
         params.ambisonic.gain > 0.0
-            || self.matrices[0][0][0] != 0.0
+            || !self.rotator.starts_silent()
             || params.ambisonic.order > 0
             || self.gate.is_open()
     }
@@ -190,9 +135,10 @@ impl Stage for AmbisonicDecoder {
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {
         self.gate.set(!buses.ambisonic.iter().all(Bus::is_silent), DECODER_TAPS * chunk.stride);
         if self.gate.is_open() {
-            self.rotate(chunk, &mut buses.ambisonic);
-            self.decode(chunk, buses.ears.binaural());
             let channels = self.channels();
+            let lines = self.turned[..channels].iter_mut().map(|line| line.output(chunk.frames));
+            self.rotator.process(chunk, &mut buses.ambisonic, lines);
+            self.decode(chunk, buses.ears.binaural());
             self.turned[..channels].iter_mut().for_each(|line| line.advance(chunk.frames));
             self.gate.advance(chunk.frames);
         }

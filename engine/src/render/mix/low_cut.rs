@@ -1,4 +1,4 @@
-//! Takes the room to the ears, without the bass that would make a bass line uneven.
+//! Takes the room to the ears or the field, without the bass that would make a bass line uneven.
 
 use super::stage::Stage;
 use crate::dsp::bus::Bus;
@@ -7,7 +7,7 @@ use crate::dsp::gate::TailGate;
 use crate::dsp::kernel;
 use crate::dsp::kernel::recursive::{self, BlockForm, State};
 use crate::dsp::ramp::Ramp;
-use crate::dsp::signal::QUIETEST;
+use crate::dsp::signal::{Output, QUIETEST, Scratch, Signal};
 use crate::dsp::timing::Timing;
 use crate::render::buses::Buses;
 use crate::render::params::BusParams;
@@ -62,23 +62,70 @@ pub(super) struct LowCut {
     /// The filter at rest, and the frequency that it was made for.
     form: BlockForm,
     form_hz: f32,
-    states: [State; 2],
+    /// For each pair of channels.
+    states: Vec<[State; 2]>,
+    makes_ears: bool,
     gate: TailGate,
 }
 
 impl LowCut {
+    /// Allocates.
     pub fn new(setup: &Setup) -> Self {
         Self {
             timing: setup.timing,
             hz: Ramp::default(),
             form: BlockForm::default(),
             form_hz: 0.0,
-            states: Default::default(),
+            states: vec![Default::default(); setup.field_channels().div_ceil(2).max(1)],
+            makes_ears: setup.makes_ears(),
             gate: TailGate::Closed,
         }
     }
 
-    fn filter(&mut self, chunk: &Chunk, inputs: [&[f32]; 2], mut ears: [&mut [f32]; 2]) {
+    fn filter_ears(&mut self, chunk: &Chunk, buses: &mut Buses) {
+        let [left, right] = &mut buses.room;
+        let inputs = [left.read(chunk), right.read(chunk)];
+        let [left, right] = buses.ears.binaural();
+        if self.hz.is(0.0) {
+            kernel::scale(chunk, inputs[0], Slope::ONE, left.input(chunk));
+            kernel::scale(chunk, inputs[1], Slope::ONE, right.input(chunk));
+        } else {
+            let inputs = [inputs[0].present(), inputs[1].present()];
+            self.filter(chunk, 0, inputs, [left.sum(chunk), right.sum(chunk)]);
+        }
+        buses.room.iter_mut().for_each(|ear| ear.advance(chunk));
+    }
+
+    #[inline(never)]
+    fn filter_field(&mut self, chunk: &Chunk, buses: &mut Buses) {
+        let spacing = buses.room_field.spacing();
+        let (room, mut unheard) = (buses.room_field.read(chunk), Scratch::ZERO);
+        let input = |channel: usize| Signal { now: room.now + channel * spacing, ..room };
+        let mut outputs = buses.field.sums(chunk);
+        if self.hz.is(0.0) {
+            for (channel, samples) in outputs.enumerate() {
+                kernel::scale(chunk, input(channel), Slope::ONE, Output { samples, adds: true });
+            }
+        } else {
+            for pair in 0..self.states.len() {
+                let Some(first) = outputs.next() else { break };
+                let inputs = [input(2 * pair).present(), input(2 * pair + 1).present()];
+                self.filter(chunk, pair, inputs, [first, outputs.next().unwrap_or(&mut unheard.0)]);
+            }
+        }
+        buses.room_field.advance(chunk);
+    }
+
+    /// Adds a pair of channels to the `ears`.
+    #[inline(always)]
+    fn filter(
+        &mut self,
+        chunk: &Chunk,
+        pair: usize,
+        inputs: [&[f32]; 2],
+        mut ears: [&mut [f32]; 2],
+    ) {
+        let states = &mut self.states[pair];
         let mut done = 0;
         if self.hz.is(self.form_hz) {
             done = chunk.frames - chunk.frames % recursive::FRAMES;
@@ -87,18 +134,18 @@ impl LowCut {
                 &self.form,
                 done,
                 inputs,
-                &mut self.states,
+                states,
                 &mut ears,
             );
         }
         let hz = self.hz.within(chunk);
         for frame in done..chunk.frames {
             let filter = HighPass::new(hz.start + hz.step * frame as f32, self.timing);
-            for ((state, input), ear) in self.states.iter_mut().zip(inputs).zip(&mut ears) {
+            for ((state, input), ear) in states.iter_mut().zip(inputs).zip(&mut ears) {
                 ear[frame] += filter.step(state, input[frame]);
             }
         }
-        for part in self.states.as_flattened_mut().iter_mut().filter(|part| part.abs() < QUIETEST) {
+        for part in states.as_flattened_mut().iter_mut().filter(|part| part.abs() < QUIETEST) {
             *part = 0.0;
         }
     }
@@ -122,25 +169,16 @@ impl Stage for LowCut {
     }
 
     fn process(&mut self, chunk: &Chunk, _: &BusParams, buses: &mut Buses) {
-        let has_input = !buses.room.iter().all(Bus::is_silent);
+        let has_input = !(buses.room.iter().all(Bus::is_silent) && buses.room_field.is_silent());
         self.gate.set(has_input, if has_input { 0 } else { tail(self.timing, self.hz.end) });
         if !self.gate.is_open() {
             return;
         }
-        let inputs = buses.room.each_mut().map(|ear| ear.read(chunk));
-        let ears = buses.ears.binaural();
-        if self.hz.is(0.0) {
-            for (input, ear) in inputs.into_iter().zip(ears) {
-                kernel::scale(chunk, input, Slope::ONE, ear.input(chunk));
-            }
+        if self.makes_ears {
+            self.filter_ears(chunk, buses);
         } else {
-            self.filter(
-                chunk,
-                inputs.map(|input| input.present()),
-                ears.each_mut().map(|ear| ear.sum(chunk)),
-            );
+            self.filter_field(chunk, buses);
         }
-        buses.room.iter_mut().for_each(|ear| ear.advance(chunk));
         self.gate.advance(chunk.frames);
         if !self.gate.is_open() {
             self.clear();
@@ -148,7 +186,7 @@ impl Stage for LowCut {
     }
 
     fn clear(&mut self) {
-        self.states = Default::default();
+        self.states.fill(Default::default());
         self.gate = TailGate::Closed;
     }
 

@@ -1,4 +1,4 @@
-//! The stages that all sources share, from the buses to the ears.
+//! The stages that all sources share, from the buses to the ears or the field.
 
 mod ambisonic;
 mod low_cut;
@@ -6,6 +6,7 @@ mod measured_room;
 mod network;
 mod resonance;
 mod reverb;
+mod rotation;
 mod stage;
 mod walls;
 
@@ -34,8 +35,13 @@ impl Mix {
     /// Allocates. To add a stage, write a [`Stage`] and put it in this list where it should run.
     pub fn new(setup: &Setup) -> Self {
         let stages = [
-            ambisonic::AmbisonicDecoder::new(setup).map(boxed),
-            Some(boxed(Walls::new(setup))),
+            setup
+                .makes_ears()
+                .then(|| ambisonic::AmbisonicDecoder::new(setup))
+                .flatten()
+                .map(boxed),
+            rotation::TurnedField::new(setup).map(boxed),
+            setup.makes_ears().then(|| boxed(Walls::new(setup))),
             Some(boxed(Reverb::new(setup))),
             Some(boxed(low_cut::LowCut::new(setup))),
             resonance::Resonance::new(setup).map(boxed),

@@ -62,6 +62,11 @@ impl Losses {
     }
 }
 
+/// One line in 16 carries an output, once in a loop's mean time.
+fn output_gain(level: Slope) -> Slope {
+    level.between(0.0, (1e-3 * LOOPS_MS.iter().sum::<f32>()).sqrt())
+}
+
 #[derive(Clone, Copy, Default)]
 struct Gains {
     all_passes: [f32; ALL_PASSES],
@@ -153,6 +158,7 @@ impl Network {
     }
 
     /// Writes two uncorrelated signals. For an impulse, each begins at a power of `level`² a second.
+    /// [`Self::advance`] must follow.
     pub fn process(
         &mut self,
         chunk: &Chunk,
@@ -170,8 +176,6 @@ impl Network {
         self.all_passes.process(chunk, input, gains, self.diffused.output().samples);
         self.diffused.advance(chunk.frames);
 
-        // One line in 16 carries the output, once in a loop's mean time.
-        let scale = (1e-3 * LOOPS_MS.iter().sum::<f32>()).sqrt();
         let circulation = Circulation {
             input: &self.diffused,
             entry_delays: &self.entry_delays,
@@ -181,10 +185,21 @@ impl Network {
                 radians: chunk.fade.between(from.sway_radians, to.sway_radians),
                 cycles: self.sway_cycles(),
             }),
-            level: level.between(0.0, scale),
+            level: output_gain(level),
         };
         network::circulate(chunk, &circulation, &mut self.loops, outputs);
-        self.age = self.age.map(|age| age + chunk.frames as i64);
+    }
+
+    /// What [`Self::process`] has just sent into any of the lines, and the gain for that `level`.
+    pub fn line(&self, line: usize, level: Slope) -> (Signal<'_>, Slope) {
+        let now = self.loops.write_at[line] as usize;
+        (Signal { samples: &self.loops.samples, now }, output_gain(level))
+    }
+
+    #[inline]
+    pub fn advance(&mut self, frames: usize) {
+        self.loops.advance(frames);
+        self.age = self.age.map(|age| age + frames as i64);
     }
 
     /// How far each pair is through its sway, in this chunk.

@@ -10,9 +10,9 @@ use crate::render::setup::Setup;
 pub(super) struct Resonance(ResonanceFilter);
 
 impl Resonance {
-    /// Allocates, unless the sources have f.
+    /// Allocates, if f comes here.
     pub fn new(setup: &Setup) -> Option<Self> {
-        (!setup.resonance_comes_first()).then(|| Self(ResonanceFilter::new(setup)))
+        setup.resonance_comes_last().then(|| Self(ResonanceFilter::new(setup)))
     }
 }
 

@@ -3,16 +3,20 @@
 //! ```text
 //! bus ─► pre-delay ─► network ═► two diffuse-field filters ═► sum and difference ─► room
 //! ```
+//!
+//! In an ambiX field, each channel has one of the network's lines instead.
 
 use super::network::{Losses, Network};
 use super::stage::Stage;
-use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::crossfaded_delay::CrossfadedDelays;
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel;
 use crate::dsp::ring::Ring;
 use crate::dsp::signal::Scratch;
 use crate::dsp::timing::Timing;
+use crate::dsp::wide_bus::WideBus;
+use crate::harmonics::{self, STAGGER};
 use crate::model::DIFFUSE_TAPS;
 use crate::render::buses::Buses;
 use crate::render::params::{BusParams, ReverbParams, SOUND_METRES_PER_SECOND};
@@ -21,6 +25,8 @@ use crate::scene::Scene;
 
 /// The tail ends once it has fallen by this many times 60 dB.
 const DECAYS_HEARD: f64 = 2.0;
+/// One step of [`STAGGER`]. All of them take too short a time for a decay to show.
+const STAGGER_SECONDS: f64 = 0.0002;
 
 /// For how long the reverberation outlasts the sources.
 pub(in crate::render) fn tail(timing: Timing, decay_seconds: f32) -> usize {
@@ -49,11 +55,19 @@ pub(in crate::render) struct Reverb {
     parts: [DelayLine; 2],
     diffuse_filters: [Vec<f32>; 2],
     spare: Scratch,
+    /// For each channel of a field, and its delay. Lines of unequal loss are somewhat alike
+    /// without that.
+    staggered: Vec<(DelayLine, usize)>,
 }
 
 impl Reverb {
     /// Allocates.
-    pub fn new(Setup { model, timing, .. }: &Setup) -> Self {
+    pub fn new(setup: &Setup) -> Self {
+        let Setup { model, timing, .. } = setup;
+        let staggered = STAGGER[..setup.field_channels()].iter().map(|steps| {
+            let delay = (*steps as f64 * STAGGER_SECONDS * timing.sample_rate) as usize;
+            (DelayLine::new(delay), delay)
+        });
         let crossing_seconds = Scene::ROOM_METRES.end() / SOUND_METRES_PER_SECOND;
         let longest_pre_delay = (0.75 * f64::from(crossing_seconds) * timing.sample_rate) as usize;
         Self {
@@ -66,6 +80,7 @@ impl Reverb {
             parts: std::array::from_fn(|_| DelayLine::new(DIFFUSE_TAPS * timing.stride)),
             diffuse_filters: model.colours().diffuse.clone(),
             spare: Scratch::ZERO,
+            staggered: staggered.collect(),
         }
     }
 
@@ -75,6 +90,7 @@ impl Reverb {
             self.network.clear();
             self.waiting.clear();
             self.parts.iter_mut().for_each(DelayLine::clear);
+            self.staggered.iter_mut().for_each(|(line, _)| line.clear());
         }
         self.state = state;
     }
@@ -94,11 +110,29 @@ impl Reverb {
         let parts = self.parts.each_mut().map(|part| part.space(frames));
         self.network.process(chunk, input, params.level.within(chunk), parts);
 
-        let [mid, side] = &self.parts;
-        let [left, right] = &mut buses.room;
-        let ears = [left.input(chunk), right.input(chunk)];
-        kernel::mid_side_fir(chunk, [mid.signal(), side.signal()], &self.diffuse_filters, ears);
-        self.parts.iter_mut().for_each(|part| part.advance(frames));
+        if self.staggered.is_empty() {
+            let ([mid, side], [left, right]) = (&self.parts, &mut buses.room);
+            let ears = [left.input(chunk), right.input(chunk)];
+            kernel::mid_side_fir(chunk, [mid.signal(), side.signal()], &self.diffuse_filters, ears);
+            self.parts.iter_mut().for_each(|part| part.advance(frames));
+        } else {
+            self.send_to_field(chunk, params.level.within(chunk), &mut buses.room_field);
+        }
+        self.network.advance(frames);
+    }
+
+    #[inline(never)]
+    fn send_to_field(&mut self, chunk: &Chunk, level: Slope, field: &mut WideBus) {
+        for (channel, ((line, delay), output)) in
+            self.staggered.iter_mut().zip(field.inputs()).enumerate()
+        {
+            // The first channel has a line that the ears have too.
+            let (sound, gain) = self.network.line(channel ^ 13, level);
+            let gain = gain.between(0.0, harmonics::diffuse_gain(channel));
+            kernel::scale(chunk, sound, gain, line.output(chunk.frames));
+            kernel::scale(chunk, line.signal().delayed(*delay), Slope::ONE, output);
+            line.advance(chunk.frames);
+        }
     }
 }
 

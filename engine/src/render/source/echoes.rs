@@ -1,11 +1,12 @@
 //! One source's six echoes, on their way to the shared walls.
 
+use super::own_echoes::OwnEchoes;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::crossfaded_delay::CrossfadedDelays;
 use crate::dsp::kernel::{self, FIR_STEP, WallGains};
 use crate::dsp::ring::Ring;
 use crate::dsp::signal::{Scratch, Signal};
-use crate::dsp::wide_bus::WideBus;
+use crate::render::buses::Buses;
 use crate::render::params::EchoParams;
 use crate::render::setup::{Setup, longest_echo};
 
@@ -77,14 +78,14 @@ impl Echoes {
         }
     }
 
-    /// Sends the echoes of `sound` to the `walls`, and gives each as it is to `also`.
+    /// Sends the echoes of `sound` to the shared walls, or their `own` ways.
     pub fn process(
         &mut self,
         chunk: &Chunk,
         params: &EchoParams,
         sound: Signal,
-        walls: &mut WideBus,
-        also: impl FnOnce(&[Signal; 6]),
+        own: &mut OwnEchoes,
+        buses: &mut Buses,
     ) {
         self.absorb(chunk, params, sound);
         self.line.advance(chunk.frames);
@@ -94,8 +95,16 @@ impl Echoes {
         }
         if !params.shared.is(0.0) {
             let [from, to] = &self.wall_gains;
-            kernel::pan_to_walls(chunk, &echoes, self.are_gains_moving.then_some(from), to, walls);
+            kernel::pan_to_walls(
+                chunk,
+                &echoes,
+                self.are_gains_moving.then_some(from),
+                to,
+                &mut buses.walls,
+            );
         }
-        also(&echoes);
+        if !params.shared.is(1.0) {
+            own.process(chunk, params, &echoes, buses);
+        }
     }
 }

@@ -7,7 +7,7 @@ use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernel;
 use crate::dsp::signal::Signal;
-use crate::render::params::EchoParams;
+use crate::render::params::{EchoParams, Pose};
 use crate::render::setup::Setup;
 
 /// [`Voice::process`] in the other order. The two differ only in the slightest, while they move.
@@ -53,13 +53,8 @@ impl SeparateEchoes {
         }
     }
 
-    pub fn update(&mut self, params: &EchoParams, has_moved: bool, step: Step) {
-        if params.shared.is(1.0) {
-            return;
-        }
-        for ((_, voice), pose) in self.0.iter_mut().zip(&params.images.poses) {
-            voice.update((has_moved || step.is_jump()).then_some(pose), step);
-        }
+    pub fn update<'a>(&mut self, poses: impl Iterator<Item = Option<&'a Pose>>, step: Step) {
+        self.0.iter_mut().zip(poses).for_each(|((_, voice), pose)| voice.update(pose, step));
     }
 
     pub fn process(
@@ -69,9 +64,6 @@ impl SeparateEchoes {
         echoes: &[Signal; 6],
         ears: &mut [Bus; 2],
     ) {
-        if params.shared.is(1.0) {
-            return;
-        }
         let share = params.shared.map(|shared| 1.0 - shared).within(chunk);
         for ((input, _), echo) in self.0.iter_mut().zip(echoes) {
             kernel::scale(chunk, *echo, share, input.output(chunk.frames));

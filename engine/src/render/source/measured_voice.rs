@@ -1,6 +1,5 @@
 //! The direct sound of a measured room: a dense filter for each ear, with the file's own phase.
 
-use super::voice::Arrival;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::fractional_delay::{DELAY_TAPS, FractionalDelay};
@@ -57,14 +56,12 @@ pub(super) struct MeasuredVoice {
     filters: [[Filter; 2]; 2],
     is_made: [bool; 2],
     is_moving: bool,
-    /// Each ear's.
-    polarities: [f32; 2],
     triangle: usize,
 }
 
 impl MeasuredVoice {
     /// Allocates.
-    pub fn new(setup: &Setup, room: Arc<PlayedRoom>, arrival: Arrival) -> Self {
+    pub fn new(setup: &Setup, room: Arc<PlayedRoom>) -> Self {
         let filter =
             Filter { taps: vec![0.0; room.direct_lags + DELAY_TAPS + FIR_STEP], used: 0..0 };
         Self {
@@ -74,7 +71,6 @@ impl MeasuredVoice {
             filters: std::array::from_fn(|_| [filter.clone(), filter.clone()]),
             is_made: [false; 2],
             is_moving: false,
-            polarities: [1.0, if arrival == Arrival::Copy { -1.0 } else { 1.0 }],
             triangle: 0,
         }
     }
@@ -116,11 +112,7 @@ impl MeasuredVoice {
                 for (lag, share) in
                     (first..).zip(delay.taps).filter(|(_, share)| share.abs() > 1e-6)
                 {
-                    filter.add(
-                        lag,
-                        &direct.taps,
-                        share * weight * near_gain * pose.gain * self.polarities[ear],
-                    );
+                    filter.add(lag, &direct.taps, share * weight * near_gain * pose.gain);
                 }
             }
             filter.round_up();

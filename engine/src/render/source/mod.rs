@@ -1,15 +1,17 @@
 //! One source's way from its input to the buses.
 //!
 //! ```text
-//! input ─► f ─► Doppler ─┬► air ─┬► spread ─► panner ─► ears
+//! input ─► f ─► Doppler ─┬► air ─┬► spread ─► panner ─► ears, or field
 //!                        │       └► echoes ─► walls
 //!                        └► reverb, and a measured room's tails
 //! ```
 
 mod air;
 mod echoes;
+mod encoder;
 mod legacy;
 mod measured_voice;
+mod own_echoes;
 mod panner;
 mod panning;
 mod propagation;
@@ -27,13 +29,18 @@ use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fractional_delay::LEAD;
 use crate::dsp::kernel;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::signal::Output;
 use echoes::Echoes;
-use legacy::SeparateEchoes;
+use own_echoes::OwnEchoes;
 use panner::Panner;
 use propagation::Propagation;
 use spread::Spreader;
 use std::ops::Range;
 use voice::Arrival;
+
+/// In a field, what has no direction goes to the first channel at this gain.
+const UNPANNED_PRESSURE: f32 = 1.0;
 
 pub(super) struct SourceChain {
     index: usize,
@@ -44,7 +51,7 @@ pub(super) struct SourceChain {
     spreader: Spreader,
     panner: Panner,
     echoes: Box<Echoes>,
-    separate_echoes: Box<SeparateEchoes>,
+    own_echoes: OwnEchoes,
     /// How long it sounds after its input, without and with echoes.
     tails: [usize; 2],
     /// Frames since the last sound, unless all lines hold zeros and the source is skipped.
@@ -68,7 +75,7 @@ impl SourceChain {
             spreader: Spreader::new(setup),
             panner: Panner::new(setup, Arrival::Direct),
             echoes: Box::new(Echoes::new(setup)),
-            separate_echoes: Box::new(SeparateEchoes::new(setup)),
+            own_echoes: OwnEchoes::new(setup),
             tails: [setup.direct_tail(), setup.direct_tail() + longest_echo(setup.timing)],
             quiet_frames: None,
             is_heard: false,
@@ -89,7 +96,7 @@ impl SourceChain {
         self.spreader.clear();
         self.panner.clear();
         self.echoes.clear();
-        self.separate_echoes.clear();
+        self.own_echoes.clear();
     }
 
     #[inline]
@@ -111,7 +118,7 @@ impl SourceChain {
             self.spreader.update(&params.spread, params.has_moved, step, sound);
         }
         let Some(step) = params.echoes.step else { return false };
-        self.separate_echoes.update(&params.echoes, params.has_moved, step);
+        self.own_echoes.update(&params.echoes, params.has_moved, step);
         self.echoes.update(&params.echoes, step)
     }
 
@@ -196,9 +203,7 @@ impl SourceChain {
             }
         }
         if params.echoes.step.is_some() {
-            self.echoes.process(chunk, &params.echoes, dulled, &mut buses.walls, |echoes| {
-                self.separate_echoes.process(chunk, &params.echoes, echoes, &mut buses.room);
-            });
+            self.echoes.process(chunk, &params.echoes, dulled, &mut self.own_echoes, buses);
         }
         if params.has_reverb && !params.reverb_send.is(0.0) {
             kernel::scale(
@@ -209,15 +214,26 @@ impl SourceChain {
             );
         }
         if !params.unpanned.is(0.0) {
-            // As late as the voices, whose interpolators need that lead.
-            let sound = self.input.signal().delayed(LEAD);
-            for ear in &mut buses.ears.output {
-                kernel::scale(chunk, sound, params.unpanned.within(chunk), ear.input(chunk));
-            }
+            self.send_unpanned(chunk, params.unpanned, buses);
         }
 
         self.propagation.advance(chunk.frames);
         self.resonance.iter_mut().for_each(|(_, line)| line.advance(chunk.frames));
+    }
+
+    fn send_unpanned(&self, chunk: &Chunk, gain: Ramp, buses: &mut Buses) {
+        if let Panner::Harmonics(_) = self.panner {
+            if let Some(samples) = buses.field.sums(chunk).next() {
+                let gain = gain.map(|gain| UNPANNED_PRESSURE * gain).within(chunk);
+                kernel::scale(chunk, self.input.signal(), gain, Output { samples, adds: true });
+            }
+            return;
+        }
+        // As late as the voices, whose interpolators need that lead.
+        let sound = self.input.signal().delayed(LEAD);
+        for ear in &mut buses.ears.output {
+            kernel::scale(chunk, sound, gain.within(chunk), ear.input(chunk));
+        }
     }
 
     fn send_to_field(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {

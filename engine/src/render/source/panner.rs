@@ -1,11 +1,14 @@
 //! The last step of a source's way. Which kind it is, is chosen once.
 
+use super::encoder::Encoder;
 use super::legacy;
 use super::measured_voice::MeasuredVoice;
 use super::voice::{Arrival, Voice};
+use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Step};
 use crate::dsp::signal::Signal;
-use crate::render::buses::Buses;
+use crate::dsp::wide_bus::WideBus;
+use crate::render::buses::{Buses, Ears};
 use crate::render::params::{Pose, ResonanceParams};
 use crate::render::setup::Setup;
 
@@ -18,13 +21,16 @@ pub(super) enum Panner {
     DelayFirst(Voice),
     /// A measured room's dense filters.
     Dense(MeasuredVoice),
+    /// A gain for each channel of an ambiX field.
+    Harmonics(Encoder),
 }
 
 impl Panner {
     /// Allocates.
     pub fn new(setup: &Setup, arrival: Arrival) -> Self {
         match &setup.room {
-            Some(room) => Self::Dense(MeasuredVoice::new(setup, room.clone(), arrival)),
+            _ if !setup.makes_ears() => Self::Harmonics(Encoder::new(setup, arrival)),
+            Some(room) => Self::Dense(MeasuredVoice::new(setup, room.clone())),
             None if setup.model.is_outdated() => Self::DelayFirst(Voice::new(setup, arrival)),
             None => Self::Taps(Voice::new(setup, arrival)),
         }
@@ -49,17 +55,34 @@ impl Panner {
         match self {
             Self::Taps(voice) | Self::DelayFirst(voice) => voice.update(pose, step),
             Self::Dense(voice) => voice.update(pose, step),
+            Self::Harmonics(encoder) => encoder.update(pose, step),
         }
+    }
+
+    /// Where its sound goes, unless that is a field.
+    #[inline(always)]
+    pub fn ears<'a>(&self, ears: &'a mut Ears) -> &'a mut [Bus; 2] {
+        if let Self::Dense(_) = self { &mut ears.output } else { ears.binaural() }
     }
 
     #[inline(always)]
     pub fn process(&mut self, chunk: &Chunk, input: Signal, buses: &mut Buses) {
+        self.process_to(chunk, input, self.ears(&mut buses.ears), &mut buses.field);
+    }
+
+    #[inline(always)]
+    pub fn process_to(
+        &mut self,
+        chunk: &Chunk,
+        input: Signal,
+        ears: &mut [Bus; 2],
+        field: &mut WideBus,
+    ) {
         match self {
-            Self::Taps(voice) => voice.process(chunk, input, buses.ears.binaural()),
-            Self::DelayFirst(voice) => {
-                legacy::process_delay_first(voice, chunk, input, buses.ears.binaural());
-            }
-            Self::Dense(voice) => voice.process(chunk, input, &mut buses.ears.output),
+            Self::Taps(voice) => voice.process(chunk, input, ears),
+            Self::DelayFirst(voice) => legacy::process_delay_first(voice, chunk, input, ears),
+            Self::Dense(voice) => voice.process(chunk, input, ears),
+            Self::Harmonics(encoder) => encoder.process(chunk, input, field),
         }
     }
 }

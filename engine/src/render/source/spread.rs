@@ -1,18 +1,22 @@
 //! Gives a source a size.
 //!
-//! A share of its highs is taken from it, smeared in time, and played to the two ears in opposite
-//! phase. The ears' coherence then falls as that share grows, while their power stays. The bass is
-//! left whole, as it is coherent even in a diffuse field.
+//! A share of its highs is taken from it, and smeared in time in another way for each ear. The ears'
+//! coherence falls as that share grows, while their power stays. The bass is left whole, as it is
+//! coherent even in a diffuse field.
 //!
 //! ```text
 //! sound ─┬──────────────────────────── − ─► the source's own panner
 //!        └► high-pass ─┬► share taken ─┘
-//!                      └► gain ─► all-passes ─► delay ─► a second panner
+//!                      └► gain ─► delay ─► a second panner ═► each ear's all-passes
 //! ```
+//!
+//! In an ambiX field the copy is of the whole sound, and the two encoders share out the energy.
 
+use super::encoder;
 use super::panner::Panner;
 use super::voice::Arrival;
-use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::bus::Bus;
+use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::gate::TailGate;
 use crate::dsp::kernel;
@@ -27,9 +31,12 @@ use crate::render::setup::Setup;
 const CROSSOVER_HZ: f64 = 450.0;
 /// Long enough that its comb with the source is finer than a third of an octave.
 const DELAY_MS: f64 = 8.0;
-const ALL_PASSES_MS: [f64; ALL_PASSES] = [0.47, 1.13, 1.71, 0.79, 2.29];
+/// For each ear. They add up alike, so that neither leads.
+const ALL_PASSES_MS: [[f64; ALL_PASSES]; 2] =
+    [[0.47, 1.13, 1.71, 0.79, 2.29], [0.61, 0.97, 1.43, 2.53, 0.85]];
+const LOSSLESS: [&[f32; ALL_PASSES]; 2] = [&[1.0; ALL_PASSES]; 2];
 /// In this time the copy falls by 120 dB.
-const TAIL_MS: f64 = 100.0;
+const TAIL_MS: f64 = 110.0;
 
 fn frames(timing: Timing, ms: f64) -> usize {
     (1e-3 * ms * timing.sample_rate).round() as usize
@@ -47,10 +54,12 @@ pub(super) struct Spreader {
     pace: f32,
     state: f32,
     narrowed: DelayLine,
-    all_passes: AllPasses,
     delay: usize,
     copy: DelayLine,
     panner: Box<Panner>,
+    /// Between the second panner and the all-passes.
+    ears: Box<[Bus; 2]>,
+    all_passes: Box<[AllPasses; 2]>,
 }
 
 impl Spreader {
@@ -65,9 +74,12 @@ impl Spreader {
             pace: (warped / (1.0 + warped)) as f32,
             state: 0.0,
             narrowed: DelayLine::new(setup.voice_history()),
-            all_passes: AllPasses::new(ALL_PASSES_MS.map(|ms| frames(timing, ms).max(PADDING))),
+            ears: [Bus::new(0), Bus::new(0)].into(),
+            all_passes: ALL_PASSES_MS
+                .map(|ear| AllPasses::new(ear.map(|ms| frames(timing, ms).max(PADDING))))
+                .into(),
             delay,
-            copy: DelayLine::new(delay + setup.voice_history()),
+            copy: DelayLine::new(delay + setup.voice_history().max(encoder::history(setup))),
             panner: Panner::new(setup, Arrival::Copy).into(),
         }
     }
@@ -93,7 +105,7 @@ impl Spreader {
         if starts {
             self.state = 0.0;
             self.narrowed.copy_past_from(sound);
-            self.all_passes.clear();
+            self.all_passes.iter_mut().for_each(AllPasses::clear);
             self.copy.clear();
             self.panner.clear();
         }
@@ -120,20 +132,31 @@ impl Spreader {
         own: &mut Panner,
         buses: &mut Buses,
     ) {
-        let (frames, [mut highs, mut shared]) = (chunk.frames, [Scratch::ZERO; 2]);
-        self.high_pass(&sound.present()[..frames], &mut highs.0);
-
+        let (frames, gain, mut spare) = (chunk.frames, params.gain.within(chunk), Scratch::ZERO);
+        if let Panner::Harmonics(_) = own {
+            own.process(chunk, sound, buses);
+            kernel::scale(chunk, sound, gain, spare.output());
+            self.all_passes[0].process(chunk, spare.signal(), LOSSLESS, self.copy.space(frames));
+            self.panner.process(chunk, self.copy.signal().delayed(self.delay), buses);
+            return self.copy.advance(frames);
+        }
+        self.high_pass(&sound.present()[..frames], &mut spare.0);
         let taken = params.gain.map(|gain| (1.0 - gain * gain).sqrt() - 1.0).within(chunk);
         let samples = self.narrowed.space(frames);
         samples[..frames].copy_from_slice(&sound.present()[..frames]);
-        kernel::scale(chunk, highs.signal(), taken, Output { samples, adds: true });
+        kernel::scale(chunk, spare.signal(), taken, Output { samples, adds: true });
         own.process(chunk, self.narrowed.signal(), buses);
         self.narrowed.advance(frames);
 
-        kernel::scale(chunk, highs.signal(), params.gain.within(chunk), shared.output());
-        let lossless = &[1.0; ALL_PASSES];
-        self.all_passes.process(chunk, shared.signal(), [lossless; 2], self.copy.space(frames));
-        self.panner.process(chunk, self.copy.signal().delayed(self.delay), buses);
+        kernel::scale(chunk, spare.signal(), gain, self.copy.output(frames));
+        let copy = self.copy.signal().delayed(self.delay);
+        self.panner.process_to(chunk, copy, &mut self.ears, &mut buses.field);
         self.copy.advance(frames);
+        let ears = self.ears.iter_mut().zip(&mut *self.all_passes).zip(own.ears(&mut buses.ears));
+        for ((panned, all_passes), ear) in ears {
+            all_passes.process(chunk, panned.read(chunk), LOSSLESS, &mut spare.0);
+            panned.advance(chunk);
+            kernel::scale(chunk, spare.signal(), Slope::ONE, ear.input(chunk));
+        }
     }
 }

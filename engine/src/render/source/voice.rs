@@ -18,7 +18,7 @@ use crate::render::setup::Setup;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Arrival {
     Direct,
-    /// The same with the right ear inverted, for the decorrelated copy of a source with a size.
+    /// The same, for the decorrelated copy of a source with a size.
     Copy,
     /// The short ones.
     Echo,
@@ -122,9 +122,6 @@ impl Voice {
             *taps = [TapPair::SILENT; 2];
         } else if self.resonance.plain > 0.0 {
             panning::morph(&model.colours().panning, self.resonance, pose, gains, taps);
-        }
-        if self.arrival == Arrival::Copy {
-            taps.iter_mut().for_each(|part| part.taps[1].0 = part.taps[1].0.map(|tap| -tap));
         }
         let [left, right] = model.ear_delays_micros(&centre, pose.head_size, is_echo);
         filters.delays = [
