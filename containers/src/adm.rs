@@ -1,6 +1,6 @@
 //! What the Audio Definition Model, ITU-R BS.2076, says that a WAV file's tracks are.
 
-use crate::format::{Content, Harmonics, Loudspeaker, MAX_CHANNELS};
+use crate::format::{Content, Loudspeaker, MAX_CHANNELS};
 use crate::samples::little;
 
 /// The common definitions of ITU-R BS.2094, from number 1: our name, azimuth and elevation.
@@ -20,63 +20,66 @@ const LOUDSPEAKERS: [Loudspeaker; 40] = [
     ("Ctr", 180.0, 45.0),
 ];
 
-/// A row of `chna`: its track, and the type and number in an id such as `AT_00010003_01`.
-fn row(bytes: &[u8]) -> Option<(u64, u16, usize)> {
-    let id = str::from_utf8(&bytes[14..25]).ok()?.to_ascii_uppercase();
-    let digits = id.strip_prefix("AT_").or(id.strip_prefix("AC_"))?;
-    let number = u32::from_str_radix(digits, 16).ok()?;
-    Some((little(&bytes[..2]), (number >> 16) as u16, (number & 0xffff) as usize))
+/// The loudspeaker with this number among the common definitions.
+pub fn common_loudspeaker(number: u16) -> Option<Loudspeaker> {
+    LOUDSPEAKERS.get(usize::from(number).checked_sub(1)?).copied()
 }
 
-fn ambisonic(numbers: &[usize]) -> Content {
-    let harmonics = match numbers[0] >> 8 {
-        1 => Harmonics::AcnN3d,
-        2 => Harmonics::Fuma,
-        _ => Harmonics::Ambix,
-    };
-    // Each form's harmonics are numbered from 1, in its own order.
-    let track_of = |place: usize| numbers.iter().position(|number| number & 0xff == place + 1);
-    match (0..numbers.len()).map(track_of).collect::<Option<Vec<usize>>>() {
-        Some(tracks) if !tracks.is_sorted() => Content::Shuffled(harmonics, tracks),
-        None if numbers[0] >> 8 < 3 && harmonics != Harmonics::Fuma => {
-            Content::Other("an incomplete set of ambisonic channels")
+/// The type and the number in an id such as `AT_00010003_01`.
+pub fn type_and_number(id: &str) -> Option<[u16; 2]> {
+    let both = u32::from_str_radix(id.get(3..11)?, 16).ok()?;
+    Some([(both >> 16) as u16, both as u16])
+}
+
+/// A row of the `chna` chunk. Its ids are in upper case.
+#[derive(Clone, Debug)]
+pub struct TrackRow {
+    /// From 1.
+    pub track: usize,
+    pub uid: String,
+    /// Of a track format, or of a channel format.
+    pub format: String,
+}
+
+/// Those that are in use.
+pub(crate) fn rows(body: &[u8]) -> Vec<TrackRow> {
+    let id = |bytes| String::from_utf8_lossy(bytes).trim_end_matches(['\0', ' ']).to_uppercase();
+    let row = |bytes| {
+        let bytes: &[u8] = bytes;
+        TrackRow {
+            track: little(&bytes[..2]) as usize,
+            uid: id(&bytes[2..14]),
+            format: id(&bytes[14..28]),
         }
-        _ => Content::Ambisonic(harmonics),
-    }
+    };
+    let all = body.get(4..).unwrap_or_default().chunks_exact(40).map(row);
+    all.filter(|row| row.track > 0).collect()
 }
 
 /// By the `chna` chunk.
 pub(crate) fn tracks(body: &[u8]) -> Option<Content> {
-    let mut rows: Vec<_> = body.get(4..)?.chunks_exact(40).filter_map(row).collect();
-    rows.sort_by_key(|(track, ..)| *track);
-    let kind = rows.first()?.1;
-    if rows.iter().any(|(_, other, _)| *other != kind) {
-        return Some(Content::Objects);
+    let mut rows = rows(body);
+    rows.sort_by_key(|row| row.track);
+    let mut ids: Vec<_> =
+        rows.iter().filter_map(|row| Some((row.track, type_and_number(&row.format)?))).collect();
+    if ids.is_empty() {
+        return None;
+    } else if ids.iter().any(|(_, [kind, _])| *kind != 1) {
+        return Some(Content::Described);
     }
-    rows.dedup_by_key(|(track, ..)| *track);
-    let numbers: Vec<usize> = rows.iter().map(|(.., number)| *number).take(MAX_CHANNELS).collect();
-    let loudspeaker = |number: &usize| LOUDSPEAKERS.get(number.checked_sub(1)?).copied();
-    Some(match kind {
-        1 => numbers
-            .iter()
-            .map(loudspeaker)
-            .collect::<Option<_>>()
-            .map_or(Content::Bed, Content::Placed),
-        2 => Content::Other("matrix-encoded channels"),
-        4 => ambisonic(&numbers),
-        5 => Content::Other("binaural sound"),
-        _ => Content::Objects,
-    })
+    ids.dedup_by_key(|(track, _)| *track);
+    let places = ids.iter().take(MAX_CHANNELS).map(|(_, [_, number])| common_loudspeaker(*number));
+    Some(places.collect::<Option<_>>().map_or(Content::Bed, Content::Placed))
 }
 
 /// By the `axml` chunk, in lower case.
 pub(crate) fn description(xml: &str) -> Option<Content> {
     let has = |words: &[&str]| words.iter().any(|word| xml.contains(word));
     if has(&["\"objects\"", "'objects'", "ap_0003"]) {
-        Some(Content::Objects)
+        Some(Content::Described)
     } else if has(&["directspeakers", "ap_0001"]) {
         Some(Content::Bed)
     } else {
-        has(&["audioobject"]).then_some(Content::Objects)
+        has(&["audioobject"]).then_some(Content::Described)
     }
 }

@@ -1,6 +1,6 @@
 //! What a file says of its audio.
 
-pub const MAX_CHANNELS: usize = 64;
+pub const MAX_CHANNELS: usize = 256;
 
 /// The order and scale of ambisonic channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +11,21 @@ pub enum Harmonics {
     AcnN3d,
     /// Furse-Malham, as in `.amb` files.
     Fuma,
+}
+
+impl Harmonics {
+    /// What brings the harmonic that ambiX has in this channel to ambiX's scale.
+    pub fn gain_to_ambix(self, channel: usize) -> f32 {
+        match (self, channel) {
+            (Self::AcnN3d, _) => ((2 * channel.isqrt() + 1) as f32).sqrt().recip(),
+            (Self::Fuma, 0) => std::f32::consts::SQRT_2,
+            (Self::Fuma, 4 | 5 | 7 | 8) => 0.866_025_4,
+            (Self::Fuma, 9 | 15) => 0.790_569_4,
+            (Self::Fuma, 10 | 14) => 0.745_356,
+            (Self::Fuma, 11 | 13) => 0.843_274,
+            (Self::Fuma | Self::Ambix, _) => 1.0,
+        }
+    }
 }
 
 /// A name, and degrees of azimuth and elevation.
@@ -26,14 +41,12 @@ pub enum Content {
     /// The place of each channel's loudspeaker.
     Placed(Vec<Loudspeaker>),
     Ambisonic(Harmonics),
-    /// Ambisonics out of order, with the channel of each harmonic.
-    Shuffled(Harmonics, Vec<usize>),
     /// The raw capsules of a tetrahedral microphone.
     AFormat,
     /// Loudspeakers that the Audio Definition Model does not name in common terms, in Dolby's order.
     Bed,
-    /// Sounds that metadata moves about.
-    Objects,
+    /// Anything else that the Audio Definition Model describes, such as objects.
+    Described,
     /// Something else that loudspeakers cannot play as it is, by name.
     Other(&'static str),
 }

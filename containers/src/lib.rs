@@ -1,10 +1,12 @@
-//! Reads uncompressed audio as a stream: WAV, RF64, W64, AIFF and CAF. Not a stable interface.
+//! Reads uncompressed audio as a stream: WAV, RF64, W64, AIFF and CAF. Also makes the header of a
+//! WAV file. Not a stable interface.
 //!
 //! The published readers hide what a file says of its channels, or invent it where it says
 //! nothing, and they believe its length. Here both decide what is heard.
 #![forbid(unsafe_code)]
 
 mod adm;
+mod adm_chunks;
 mod apple;
 mod chunks;
 mod error;
@@ -16,13 +18,17 @@ mod metadata;
 mod reader;
 mod samples;
 mod wav;
+mod wav_header;
 
+pub use adm::{TrackRow, common_loudspeaker, type_and_number};
+pub use adm_chunks::AdmChunks;
 pub use chunks::Container;
 pub use error::Error;
 pub use format::{Content, Format, Harmonics, MAX_CHANNELS};
 pub use lookahead::Lookahead;
 pub use metadata::id3v2_bytes;
 pub use reader::Reader;
+pub use wav_header::WavHeader;
 
 /// Reads all of whatever `bytes` hold, and checks what any caller relies on. For fuzzing.
 pub fn exercise(bytes: &[u8]) {

@@ -4,9 +4,10 @@ use crate::chunks::Container;
 use crate::samples::{field, little};
 
 /// The chunks that tools put after the audio.
-const USUAL_CHUNKS: [&[u8; 4]; 20] = [
+const USUAL_CHUNKS: [&[u8; 4]; 22] = [
     b"LIST", b"list", b"id3 ", b"ID3 ", b"bext", b"iXML", b"axml", b"chna", b"cue ", b"smpl",
     b"_PMX", b"JUNK", b"PEAK", b"NAME", b"AUTH", b"ANNO", b"(c) ", b"COMT", b"MARK", b"info",
+    b"bxml", b"dbmd",
 ];
 const ID3V1_BYTES: usize = 128;
 const APE_FOOTER_BYTES: usize = 32;

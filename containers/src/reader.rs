@@ -232,11 +232,7 @@ impl<R: Read> Reader<R> {
         }
         let whole = self.pending.len().min(wanted) / frame_bytes * frame_bytes;
         samples.clear();
-        samples.extend(
-            self.pending[..whole]
-                .chunks_exact(self.encoding.bytes)
-                .map(|bytes| self.encoding.decode(bytes)),
-        );
+        self.encoding.decode_all(&self.pending[..whole], samples);
         self.pending.drain(..whole);
         if self.declared_bytes.saturating_sub(self.audio_bytes) < PROBE_BYTES as u64 {
             self.last_roughness = self.last_roughness.max(roughness(samples, self.facts.channels));

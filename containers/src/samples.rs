@@ -39,6 +39,24 @@ impl Encoding {
         }
     }
 
+    /// The usual encodings have loops of their own, which the compiler can vectorise.
+    pub fn decode_all(self, bytes: &[u8], samples: &mut Vec<f32>) {
+        fn all<const BYTES: usize>(
+            bytes: &[u8],
+            samples: &mut Vec<f32>,
+            decode: impl Fn([u8; BYTES]) -> f32,
+        ) {
+            samples.extend(bytes.as_chunks().0.iter().copied().map(decode));
+        }
+        let integer = |bytes| i32::from_le_bytes(bytes) as f32 / 2_147_483_648.0;
+        match (self.number, self.bytes, self.big_endian) {
+            (Number::Signed, 2, false) => all(bytes, samples, |[a, b]| integer([0, 0, a, b])),
+            (Number::Signed, 3, false) => all(bytes, samples, |[a, b, c]| integer([0, a, b, c])),
+            (Number::Float, 4, false) => all(bytes, samples, f32::from_le_bytes),
+            _ => samples.extend(bytes.chunks_exact(self.bytes).map(|each| self.decode(each))),
+        }
+    }
+
     /// Integers of any width are left-justified, so they share one scale.
     pub fn decode(self, bytes: &[u8]) -> f32 {
         let bits = if self.big_endian { big(bytes) } else { little(bytes) };
