@@ -130,7 +130,9 @@ fn graphs_of(folder: &str) -> [Graph; 2] {
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     let mut found = Vec::new();
-    for name in ["containers", "engine", "plugin", "cli", "xtask", "tests", "bench"] {
+    for name in
+        ["containers", "engine", "adm", "presets", "plugin", "cli", "xtask", "tests", "bench"]
+    {
         let all = graphs_of(&format!("{name}/src"));
         assert!(!all[0].is_empty(), "no imports were found in {name}");
         found.extend(all.iter().flat_map(circles).map(|import| format!("{name}: {import}")));
