@@ -30,7 +30,7 @@ mod views;
 mod window;
 
 #[doc(hidden)]
-pub use {instance::state::fuzz as fuzz_state, settings::preset::fuzz as fuzz_preset};
+pub use instance::state::fuzz as fuzz_state;
 
 /// Property tests run the same cases every time.
 #[cfg(test)]

@@ -9,7 +9,7 @@ use crate::heads::wish::Wish;
 use crate::instance::Instance;
 use crate::instance::history::{Setting, Step};
 use crate::roster::{Spread, TrackId};
-use crate::settings::{NamedPreset, Preset};
+use crate::settings::{NamedPreset, Preset, values_of};
 use auricle_engine::Correction;
 use nice_plug::prelude::{Param, ParamPtr};
 use std::collections::BTreeSet;
@@ -161,7 +161,7 @@ impl Gestures {
     }
 
     pub fn apply_preset(&mut self, name: &str, preset: &Preset) {
-        for (param, value) in preset.values(self.selection.lead().controls()) {
+        for (param, value) in values_of(preset, self.selection.lead().controls()) {
             let setting = self.setting_of(param, value);
             setting.inspect(|setting| self.give_to_all(Spread::Selected, setting));
         }

@@ -5,13 +5,13 @@ use super::settings;
 use crate::instance::Instance;
 use crate::instance::history::{Setting, Sides};
 use crate::roster::Spread;
-use crate::settings::Preset;
+use crate::settings::{Preset, values_of};
 use std::sync::Arc;
 
 /// All that A and B may differ in: what a preset sets, and the head.
 fn playing_side(track: &Arc<Instance>) -> Vec<Setting> {
     let controls = track.controls();
-    let of_preset = Preset::default().values(controls).into_iter().map(|(param, _)| param);
+    let of_preset = values_of(&Preset::default(), controls).into_iter().map(|(param, _)| param);
     let mut side = settings::values(track, of_preset.chain(controls.of_head()));
     side.push(Setting::Head(track.heads().wish()));
     side.push(Setting::Preset(track.editor().history().preset.clone()));

@@ -47,7 +47,7 @@ struct Project {
 #[cfg(test)]
 impl Default for Instance {
     fn default() -> Self {
-        Self::new(Settings(None), Arc::default())
+        Self::new(Settings::default(), Arc::default())
     }
 }
 

@@ -5,7 +5,7 @@ use super::theme::{self, caption};
 use crate::editing::Gestures;
 use crate::heads::status::Message;
 use crate::instance::Instance;
-use crate::settings::{NamedPreset, Preset, open_preset};
+use crate::settings::{NamedPreset, open_preset, preset_of};
 use auricle_engine::Correction;
 use egui::{Id, Key, Role, TextEdit, Ui, WidgetInfo};
 use nice_plug::prelude::Param;
@@ -123,7 +123,7 @@ impl Chooser {
 }
 
 fn save_preset(instance: &Instance, name: &str) {
-    let preset = Preset::of(instance.controls());
+    let preset = preset_of(instance.controls());
     match instance.settings().save_preset(name, &preset) {
         Ok(path) => {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into();

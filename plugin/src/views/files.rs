@@ -1,7 +1,7 @@
 //! The files that the editor takes, and how they are named to it.
 
-use crate::settings::preset;
 use auricle_containers::Reader;
+use auricle_presets as preset;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 

@@ -43,8 +43,7 @@ pub fn show(ui: &mut Ui, view: &mut View, meters: &mut Meters) {
 fn presets(ui: &mut Ui, view: &mut View, width: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(width, 28.0), Sense::click());
     let preset = view.instance.editor().history().preset.clone();
-    let is_edited =
-        preset.as_ref().is_some_and(|named| !named.preset.is_set(view.instance.controls()));
+    let is_edited = preset.as_ref().is_some_and(|named| !named.is_set(view.instance.controls()));
     let name = preset.map_or("Presets".into(), |named| printable(&named.name));
     let mark = if is_edited { "edited" } else { "" };
     response.widget_info(|| WidgetInfo {

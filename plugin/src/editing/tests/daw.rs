@@ -68,7 +68,7 @@ impl Daw {
         is_master: bool,
         state: Option<(&State, Purpose)>,
     ) -> Plugin {
-        let plugin = Plugin(Arc::new(Instance::new(Settings(None), self.registry.clone())));
+        let plugin = Plugin(Arc::new(Instance::new(Settings::default(), self.registry.clone())));
         self.registry.enter(plugin.id(), &plugin);
         plugin.host().set_track(TrackInfo { is_master, ..TrackInfo::default() });
         if self.manner == Manner::ProjectBeforeState {

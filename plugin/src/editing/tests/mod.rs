@@ -7,7 +7,7 @@ mod model;
 use super::{Gestures, Selection};
 use crate::heads::saved::SavedHead;
 use crate::roster::Purpose;
-use crate::settings::FACTORY_PRESETS;
+use crate::settings::{FACTORY_PRESETS, values_of};
 use auricle_tests::sofa_writer::Sofa;
 use daw::{Daw, Manner, Plugin, State};
 use model::{Change, Model, Track};
@@ -205,7 +205,7 @@ impl Both<'_> {
             Edit::Preset(index) => {
                 let preset = FACTORY_PRESETS[index].preset();
                 gestures.apply_preset("Preset", &preset);
-                let values: Vec<_> = preset.values(lead.controls());
+                let values: Vec<_> = values_of(&preset, lead.controls());
                 let value =
                     |param| values.iter().find(|(own, _)| *own == param).map(|(_, value)| *value);
                 let changes = [value(gain).map(Change::Gain), value(decay).map(Change::Decay)];

@@ -1,5 +1,5 @@
 use super::{Rig, automate};
-use crate::settings::{FACTORY_PRESETS, Preset, open_preset};
+use crate::settings::{FACTORY_PRESETS, Preset, open_preset, preset_of};
 use auricle_tests::sofa_writer::Sofa;
 use egui::{Modifiers, vec2};
 
@@ -53,23 +53,23 @@ fn presets_leave_the_head_alone_and_a_bad_one_changes_nothing() {
         .into_iter()
         .for_each(|label| rig.click(label));
     rig.enter("mine / 1");
-    let saved = Preset::of(instance.controls());
+    let saved = preset_of(instance.controls());
     assert!(instance.controls().motion.is_on());
     ["Presets", "Start afresh"].into_iter().for_each(|label| rig.click(label));
     assert!(!instance.controls().motion.is_on());
 
     let (bad, afresh) =
-        (rig.folder.path().join("bad.auricle-preset"), Preset::of(instance.controls()));
+        (rig.folder.path().join("bad.auricle-preset"), preset_of(instance.controls()));
     std::fs::write(&bad, r#"{"auricle_preset": 1, "values": {"azimuth": 20, "elevation": 200}}"#)
         .unwrap();
     rig.drop_file(&bad);
     assert!(
         rig.shows("elevation is not a number from -90 to 90")
-            && Preset::of(instance.controls()) == afresh
+            && preset_of(instance.controls()) == afresh
     );
     rig.drop_file(&instance.settings().presets()[0]);
     assert!(
-        Preset::of(instance.controls())
+        preset_of(instance.controls())
             .0
             .iter()
             .all(|(id, value)| (value - saved.0[id]).abs() < 1e-3)
@@ -98,4 +98,10 @@ fn a_version_2_preset_opens_in_utf_8_and_utf_16() {
     let wide =
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     assert_eq!(Preset::from_json(&wide), Ok(stored));
+}
+
+#[test]
+fn a_version_3_preset_has_a_spread() {
+    let text = include_str!("../../../../tests/fixtures/preset_v3.auricle-preset");
+    assert_eq!(Preset::from_json(text.as_bytes()).unwrap().0["spread"], 75.0);
 }

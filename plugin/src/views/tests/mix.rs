@@ -27,7 +27,7 @@ impl Other {
     }
 
     pub fn unplaced(rig: &Rig, name: &str, azimuth: f32) -> Self {
-        let instance = Arc::new(Instance::new(Settings(None), rig.registry.clone()));
+        let instance = Arc::new(Instance::new(Settings::default(), rig.registry.clone()));
         let (name, colour) = (Some(name.into()), Some([200, 80, 40]));
         instance.host().set_track(TrackInfo { name, colour, is_master: false });
         automate(&instance.controls().azimuth, azimuth);

@@ -56,7 +56,7 @@ impl Rig {
     fn with_settings(channels: usize, folder: Arc<tempfile::TempDir>) -> Self {
         let registry = Arc::<Registry<Instance>>::default();
         let instance =
-            Arc::new(Instance::new(Settings(Some(folder.path().into())), registry.clone()));
+            Arc::new(Instance::new(Settings::in_folder(folder.path()), registry.clone()));
         instance.host().wiring().configure(channels, ChannelMap::UNKNOWN);
         instance.heads().activate(48e3, channels, instance.controls()).unwrap();
         let app = App::new(instance.clone(), Box::new(|_| Box::new(|| Some(Answer::NoDialog))));

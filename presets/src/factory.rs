@@ -1,8 +1,27 @@
 //! The presets that come with Auricle.
 
-use super::preset::Preset;
-use crate::controls::{Layout, Shape, room_values};
+use crate::parameters::LOW_CUT_HZ;
+use crate::preset::Preset;
 use auricle_engine::RoomPreset::{self, *};
+use auricle_engine::{MotionShape as Shape, Scene};
+
+/// Its place in Layout's list.
+const SURROUND_7_1_4: f32 = 5.0;
+
+/// The parameters that a room sets, by id, with their values.
+pub fn room_values(room: RoomPreset) -> [(&'static str, f32); 6] {
+    let mut scene = Scene::default();
+    room.apply(&mut scene);
+    let percent = |share: f32| (100.0 * share).round();
+    [
+        ("room_amount", percent(scene.room_amount)),
+        ("room_size", scene.room_metres),
+        ("reverb", percent(scene.reverb)),
+        ("decay", scene.decay_seconds),
+        ("damping", percent(scene.damping)),
+        ("room_low_cut", LOW_CUT_HZ),
+    ]
+}
 
 pub struct FactoryPreset {
     pub name: &'static str,
@@ -90,12 +109,7 @@ pub const FACTORY_PRESETS: [FactoryPreset; 12] = [
     preset(
         "7.1.4 monitor",
         Studio,
-        &[
-            ("layout", Layout::Surround714 as u8 as f32),
-            ("lfe_gain", 10.0),
-            ("clarity", 40.0),
-            ("gain", -8.0),
-        ],
+        &[("layout", SURROUND_7_1_4), ("lfe_gain", 10.0), ("clarity", 40.0), ("gain", -8.0)],
     ),
 ];
 
