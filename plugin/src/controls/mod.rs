@@ -16,14 +16,13 @@ use crate::signals::Signals;
 use crate::transport::Tempo;
 use auricle_engine as engine;
 use auricle_engine::Scene;
+use auricle_presets::LOW_CUT_HZ;
 use builder::{ParamBuilder, linear};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 pub const MAX_CHANNELS: usize = 16;
-/// Of every named room. It keeps a bass line even, and leaves the body of a voice.
-const LOW_CUT_HZ: f32 = 200.0;
 
 /// One channel of the Custom layout.
 #[derive(Params)]
@@ -157,6 +156,8 @@ pub struct Controls {
     /// For a host that feeds a mono track to the left input alone, and does not say so.
     #[id = "left_is_mono"]
     pub left_is_mono: BoolParam,
+    #[id = "spread"]
+    pub spread: FloatParam,
 }
 
 impl Controls {
@@ -230,6 +231,7 @@ impl Controls {
             measured_room: make.percent("Measured Room", 100.0, 0.0..=100.0),
             binaural_input: make.switch("Binaural Input", false),
             left_is_mono: make.switch("Left Is Mono", false),
+            spread: make.degrees("Spread", 0.0, engine::Source::SPREAD_DEGREES),
         }
     }
 
@@ -322,21 +324,6 @@ impl Controls {
 
 pub fn gain_factor(param: &FloatParam) -> f32 {
     if param.value() == 0.0 { 1.0 } else { util::db_to_gain(param.value()) }
-}
-
-/// The parameters that a room sets, by id, with their values.
-pub fn room_values(room: engine::RoomPreset) -> [(&'static str, f32); 6] {
-    let mut scene = Scene::default();
-    room.apply(&mut scene);
-    let percent = |share: f32| (100.0 * share).round();
-    [
-        ("room_amount", percent(scene.room_amount)),
-        ("room_size", scene.room_metres),
-        ("reverb", percent(scene.reverb)),
-        ("decay", scene.decay_seconds),
-        ("damping", percent(scene.damping)),
-        ("room_low_cut", LOW_CUT_HZ),
-    ]
 }
 
 /// Sets a parameter as the host's automation does.

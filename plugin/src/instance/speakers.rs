@@ -131,6 +131,7 @@ impl<'a> Speakers<'a> {
                 Some((NUMBERS[channel], source))
             }
         }?;
+        source.spread_degrees = controls.spread.value();
         if source.unpanned {
             source.gain *= gain_factor(&controls.lfe_gain);
         } else if self.is_stereo() && controls.even_level.value() {

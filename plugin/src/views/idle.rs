@@ -30,7 +30,13 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
         instance.heads().room_seconds() > 0.0 && is_dry && scene.ambisonic_order == 0;
     let rules: [(&[ParamPtr], bool, &str); 16] = [
         (
-            &[room_amount, air, controls.doppler.as_ptr(), controls.head_size.as_ptr()],
+            &[
+                room_amount,
+                air,
+                controls.spread.as_ptr(),
+                controls.doppler.as_ptr(),
+                controls.head_size.as_ptr(),
+            ],
             scene.ambisonic_order > 0,
             "the input is ambisonic",
         ),

@@ -1,9 +1,9 @@
 //! The pages that say where the sound is: Place, Motion and Room.
 
-use crate::controls::room_values;
 use crate::views::view::View;
 use crate::views::widgets::{Chip, Slider, chips, choices, heading, note, switch};
 use auricle_engine::RoomPreset;
+use auricle_presets::room_values;
 use nice_plug::prelude::{Param, ParamPtr, Params};
 
 use egui::Ui;
@@ -33,6 +33,12 @@ pub fn place(ui: &mut Ui, view: &mut View) {
         Slider::new(&controls.width, 1.0, "The angle between the left and the right channel.")
             .show(ui, view);
     }
+    Slider::new(
+        &controls.spread,
+        5.0,
+        "The sound's size: 0 is a point, and 360° is all round you.",
+    )
+    .show(ui, view);
     Slider::new(&controls.gain, 0.5, "The output's level.").show(ui, view);
     heading(ui, "With distance");
     Slider::new(&controls.distance_level, 1.0, "Lower it to push a sound back without losing it.")

@@ -80,6 +80,7 @@ fn channels(
                 view.memory.channel = channel;
             }
         }
+        scenery::spread(painter, above, at, source.spread_degrees, colour);
         let radius = (0.045 * above.radius).clamp(8.0, 12.0);
         puck(painter, at, radius, colour, meters.inputs[channel], is_below(direction));
         let font = FontId::proportional(radius * if label.len() > 2 { 0.9 } else { 1.1 });
@@ -124,6 +125,8 @@ fn sources(ui: &Ui, view: &mut View, scene: &Scene, above: Above, beside: Beside
     }
     if !is_single {
         channels(ui, view, &present, above, beside, meters);
+    } else if scene.ambisonic_order == 0 {
+        scenery::spread(painter, above, places(&present)[0], controls.spread.value(), ACCENT);
     }
     let radius = (0.042 * above.radius).clamp(8.0, 13.0);
     for ((anchor, now), radius) in

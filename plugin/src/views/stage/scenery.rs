@@ -238,6 +238,26 @@ pub fn puck(painter: &Painter, at: Pos2, radius: f32, colour: Color32, level: f3
     );
 }
 
+/// A source's size: an arc through its place, which fades towards its ends.
+pub fn spread(painter: &Painter, above: Above, at: Pos2, degrees: f32, colour: Color32) {
+    const STEP_DEGREES: f32 = 4.0;
+    let (arm, steps) = (at - above.centre, (degrees / STEP_DEGREES).ceil() as u32);
+    let mut mesh = egui::Mesh::default();
+    for step in (0..=steps).filter(|_| degrees >= 0.5) {
+        let along = step as f32 / steps as f32 - 0.5;
+        let outwards = Vec2::angled(arm.angle() + (along * degrees).to_radians());
+        let ink = colour.gamma_multiply(0.45 - 1.1 * along * along * (1.0 - degrees / 360.0));
+        for edge in [-6.0, 6.0] {
+            mesh.colored_vertex(above.centre + outwards * (arm.length() + edge).max(0.0), ink);
+        }
+        if let Some(first) = (2 * step).checked_sub(2) {
+            mesh.add_triangle(first, first + 1, first + 2);
+            mesh.add_triangle(first + 1, first + 2, first + 3);
+        }
+    }
+    painter.add(mesh);
+}
+
 pub fn is_below(direction: Direction) -> bool {
     direction.vector()[2] < -0.01
 }
