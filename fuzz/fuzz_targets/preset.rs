@@ -1,4 +1,4 @@
 //! The reader of presets.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|json: &[u8]| auricle_plugin::fuzz_preset(json));
+libfuzzer_sys::fuzz_target!(|json: &[u8]| auricle_presets::exercise(json));
