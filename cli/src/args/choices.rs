@@ -19,3 +19,7 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
 pub fn quality() -> impl TypedValueParser<Value = Quality> {
     choice(&[("eco", Quality::Eco), ("standard", Quality::Standard), ("high", Quality::High)])
 }
+
+pub fn switch() -> impl TypedValueParser<Value = bool> {
+    choice(&[("on", true), ("off", false)])
+}

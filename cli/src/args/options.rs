@@ -1,12 +1,13 @@
-//! The flags of `auricle render`.
+//! The options of `auricle render`, which a scene file may give too.
 
-use super::choices::{choice, quality};
+use super::choices::{choice, quality, switch};
 use auricle_containers::Harmonics;
 use auricle_engine::{
     Layout, Mirror, MotionShape, Quality, RoomPreset, Rotation, Scene, Source, Tone,
 };
-use clap::Args;
+use auricle_presets::StoredHead;
 use clap::builder::TypedValueParser;
+use clap::{ArgAction, ArgGroup, Args};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -21,7 +22,7 @@ const TURN: RangeInclusive<f32> = -360.0..=360.0;
 const PERCENT: RangeInclusive<f32> = 0.0..=100.0;
 const GAIN_DB: RangeInclusive<f32> = -60.0..=12.0;
 
-fn from_db(db: f32) -> f32 {
+pub fn from_db(db: f32) -> f32 {
     10f32.powf(db / 20.0)
 }
 
@@ -110,14 +111,37 @@ fn motion() -> impl TypedValueParser<Value = MotionShape> {
     ])
 }
 
-#[derive(Args)]
-pub struct Render {
-    /// WAV, W64, FLAC, AIFF, CAF, MP3 or Ogg Vorbis; - for standard input
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
-    /// Replaced only when the whole render has succeeded; - for standard output
-    #[arg(value_name = "OUT.wav")]
-    pub output: PathBuf,
+/// What a preset sets, and no flag does.
+#[derive(Clone, Default)]
+pub struct PresetExtras {
+    /// For an input with as many channels.
+    pub layout: Layout,
+    /// Its Custom layout, if it has chosen that, and whether a fourth channel of five or more is an LFE.
+    pub custom: Option<(Vec<Source>, bool)>,
+    pub lfe_gain_db: f32,
+    /// The user's default head, and its file.
+    pub head: Option<(PathBuf, StoredHead)>,
+    pub file: Option<PathBuf>,
+    pub notices: Vec<String>,
+    /// Whether `--measured-room` is the preset's, and not the user's own wish.
+    pub sets_measured_room: bool,
+}
+
+#[derive(Args, Clone)]
+#[command(group(ArgGroup::new("moving").args(["motion", "preset"]).multiple(true)))]
+pub struct Options {
+    /// Start from one of the plugin's presets, with all else as in a new instance; `default` is that alone
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<PathBuf>,
+    #[arg(skip)]
+    pub extras: Option<PresetExtras>,
+    /// Write ambisonics (ACN, SN3D) of this order, with no head in it [default: binaural]
+    #[arg(long, value_name = "FORM", default_value = "binaural", hide_default_value = true,
+        value_parser = choice(&[("binaural", 0u8), ("ambix1", 1), ("ambix2", 2), ("ambix3", 3)]))]
+    pub to: u8,
+    /// Which programme of an ADM file to play [default: the first]
+    #[arg(long, value_name = "NAME|ID|NUMBER")]
+    pub programme: Option<String>,
     /// The head to listen through: a SOFA file, a WAV file of responses, a model, or a name from `auricle heads` [default: kemar]
     #[arg(long, value_name = "FILE|NAME")]
     pub hrtf: Option<PathBuf>,
@@ -130,6 +154,9 @@ pub struct Render {
     /// Degrees between the two channels of a stereo input
     #[arg(long, value_name = "D", default_value_t = 60.0, value_parser = within(0.0..=180.0))]
     pub width: f32,
+    /// The size of each source in degrees, from 0 for a point to 360 for all round
+    #[arg(long, value_name = "D", default_value_t = 0.0, value_parser = within(Source::SPREAD_DEGREES))]
+    pub spread: f32,
     /// Circle the head to the left, once in this time
     #[arg(long, value_name = "SECONDS", value_parser = orbit)]
     pub orbit: Option<f32>,
@@ -164,13 +191,13 @@ pub struct Render {
     #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = within(PERCENT))]
     pub distance_level: f32,
     /// Hold a source that comes close within 6 LU of one in front at 1 m
-    #[arg(long)]
+    #[arg(long, action = ArgAction::Set, num_args = 0..=1, require_equals = true, default_value = "off", default_missing_value = "on", hide_default_value = true, value_parser = switch())]
     pub near_limit: bool,
     /// Let the air dull far sources [default: on with --room-preset, --reverb or --damping]
-    #[arg(long, num_args = 0..=1, default_missing_value = "on", value_parser = choice(&[("on", true), ("off", false)]))]
+    #[arg(long, num_args = 0..=1, default_missing_value = "on", value_parser = switch())]
     pub air: Option<bool>,
     /// Delay the sound by its path, so that its pitch bends as the distance changes
-    #[arg(long)]
+    #[arg(long, action = ArgAction::Set, num_args = 0..=1, require_equals = true, default_value = "off", default_missing_value = "on", hide_default_value = true, value_parser = switch())]
     pub doppler: bool,
     /// Sets the next five flags, which then change it
     #[arg(long, value_name = "ROOM", ignore_case = true, value_parser = room_preset())]
@@ -203,25 +230,25 @@ pub struct Render {
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = within(PERCENT))]
     pub measured_room: f32,
     /// The input is binaural already: apply only --gain and --headphones
-    #[arg(long, conflicts_with_all = ["hrtf", "layout", "speaker", "reference", "azimuth", "elevation", "orbit", "motion", "room_preset", "measured_room"])]
+    #[arg(long, conflicts_with_all = ["to", "spread", "programme", "hrtf", "layout", "speaker", "reference", "azimuth", "elevation", "orbit", "motion", "room_preset", "measured_room"])]
     pub binaural_input: bool,
     /// Keep a stereo input as loud as it is, at every --width
-    #[arg(long)]
+    #[arg(long, action = ArgAction::Set, num_args = 0..=1, require_equals = true, default_value = "off", default_missing_value = "on", hide_default_value = true, value_parser = switch())]
     pub even_level: bool,
     /// Moves the sound about its azimuth, elevation and distance
     #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "orbit", value_parser = motion())]
     pub motion: Option<MotionShape>,
     /// The time for one round of the motion
-    #[arg(long, value_name = "SECONDS", default_value_t = 8.0, requires = "motion", value_parser = within(0.1..=3600.0))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 8.0, requires = "moving", value_parser = within(0.1..=3600.0))]
     pub period: f32,
     /// The size of the motion, 0 to 100
-    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, requires = "motion", value_parser = within(PERCENT))]
+    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, requires = "moving", value_parser = within(PERCENT))]
     pub depth: f32,
     /// Move to the right first
-    #[arg(long, requires = "motion")]
+    #[arg(long, requires = "moving", action = ArgAction::Set, num_args = 0..=1, require_equals = true, default_value = "off", default_missing_value = "on", hide_default_value = true, value_parser = switch())]
     pub reverse: bool,
     /// How far round the motion starts, in degrees
-    #[arg(long, value_name = "D", default_value_t = 0.0, requires = "motion", value_parser = within(TURN))]
+    #[arg(long, value_name = "D", default_value_t = 0.0, requires = "moving", value_parser = within(TURN))]
     pub phase: f32,
     /// Trades cues for a flatter sound in front, 0 to 100
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = within(PERCENT))]
@@ -232,6 +259,9 @@ pub struct Render {
     /// Scale the result so that its peak is at this level
     #[arg(long, value_name = "DB", value_parser = within(-60.0..=0.0))]
     pub normalize: Option<f32>,
+    /// Scale the result to this integrated loudness, by ITU-R BS.1770
+    #[arg(long, value_name = "LUFS", conflicts_with = "normalize", value_parser = within(-69.0..=0.0))]
+    pub loudness: Option<f32>,
     /// Write dithered integers [default: 32-bit float]
     #[arg(long, value_parser = choice(&[("16", 16u16), ("24", 24)]))]
     pub bits: Option<u16>,
@@ -245,12 +275,23 @@ pub struct Render {
     #[arg(long, value_name = "D", default_value_t = 0.0, value_parser = within(TURN))]
     pub roll: f32,
     /// Convolve with the nearest full-length measured response instead, to compare by ear
-    #[arg(long, conflicts_with_all = ["quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity", "room_low_cut", "direct", "binaural", "measured_room"])]
+    #[arg(long, conflicts_with_all = ["preset", "to", "spread", "quality", "distance", "head_size", "room", "room_size", "room_preset", "reverb", "decay", "damping", "air", "doppler", "distance_level", "near_limit", "clarity", "room_low_cut", "direct", "binaural", "measured_room"])]
     pub reference: bool,
 }
 
-impl Render {
-    /// A preset comes first, and the other flags change it. With none of the flags that 0.1
+impl Options {
+    pub fn output_channels(&self) -> usize {
+        usize::from(self.to + 1).pow(2).max(2)
+    }
+
+    /// Whether the user has said what the input's channels are.
+    pub fn places_channels(&self) -> bool {
+        self.layout != Channels::Speakers(Layout::Auto)
+            || !self.speaker.is_empty()
+            || self.binaural_input
+    }
+
+    /// A room's preset comes first, and the other flags change it. With none of the flags that 0.1
     /// lacked, the walls stay bare and the air clear, as they were then.
     pub fn scene(&self) -> Scene {
         let mut scene = Scene::default();
@@ -285,6 +326,7 @@ impl Render {
         (scene.motion.period_seconds, scene.motion.depth) =
             (self.period.into(), self.depth / 100.0);
         (scene.motion.reverse, scene.motion.phase) = (self.reverse, self.phase / 360.0);
+        scene.motion.keeps_clear = self.near_limit && self.extras.is_some();
         scene
     }
 }
