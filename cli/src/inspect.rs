@@ -1,12 +1,15 @@
-//! `auricle inspect`: what a SOFA file or model holds.
+//! `auricle inspect`: what a SOFA file, a model or an ADM master holds.
 
 use crate::args::Inspect;
-use crate::{heads, terminal};
+use crate::{heads, master, terminal};
 use anyhow::Result;
 use auricle_engine::{Direction, Tone};
 use serde_json::json;
 
 pub fn run(args: &Inspect) -> Result<()> {
+    if master::inspect(&args.file, args.json)? {
+        return Ok(());
+    }
     let stored = terminal::with_progress("Reading", |progress| heads::open(&args.file, progress))?;
     let (origin, directions) = (stored.set.origin(), stored.set.directions());
     let span = |angle: fn(Direction) -> f32| {

@@ -4,28 +4,32 @@ mod args;
 mod factor;
 mod heads;
 mod inspect;
+mod listener;
+mod master;
 mod output;
 mod render;
+mod scene_file;
+mod suggest;
 mod terminal;
 
 use anyhow::Result;
-use args::{Cli, Command, Train};
+use args::{Command, Train};
 use auricle_engine::{Model, Stored};
-use clap::Parser;
 use output::Output;
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 fn main() -> ExitCode {
-    let outcome =
-        match Cli::try_parse().unwrap_or_else(|error| terminal::usage_error(&error)).command {
+    let outcome = args::parse().and_then(|command| {
+        match command.unwrap_or_else(|error| terminal::usage_error(&error)) {
             Command::Render(args) => render::run(&args),
             Command::Heads { json } => heads::list(json),
             Command::Train(args) => train(&args),
             Command::Inspect(args) => inspect::run(&args),
             Command::Factor(args) => factor::run(&args),
-        };
+        }
+    });
     let closed_pipe = |error: &anyhow::Error| {
         error
             .downcast_ref::<std::io::Error>()

@@ -16,12 +16,13 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub fn create(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<Self> {
         if path.exists() && !path.is_file() {
             bail!("{}: this is a folder or device. Name a file to write.", path.display());
         }
         if inputs
             .iter()
+            .map(AsRef::as_ref)
             .any(|input| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false))
         {
             bail!("{}: the output would overwrite an input. Choose another name.", path.display());

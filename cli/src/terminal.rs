@@ -51,9 +51,13 @@ pub fn conflict(message: &str) -> ! {
     )
 }
 
-/// A bar that shows only on a terminal, and goes when dropped.
+/// A bar that shows only on a terminal, and goes when dropped. With a length of 0, which is unknown,
+/// it shows the time that has passed.
 pub fn bar(label: &'static str, length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+    let style = ProgressStyle::with_template(match length {
+        0 => "{msg} {spinner} {elapsed}",
+        _ => "{msg} {wide_bar} {percent:>3}%, {eta} left",
+    });
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length)
         .with_style(style)

@@ -28,14 +28,14 @@ pub struct Reference {
     length: usize,
     gain: f64,
     voices: Vec<Voice>,
-    ears: [Vec<f32>; 2],
+    input: Vec<f32>,
 }
 
 impl Reference {
     pub fn new(
         path: Option<&Path>,
         sample_rate: f64,
-        sources: &[Source],
+        sources: usize,
         block_frames: usize,
     ) -> Result<Self> {
         let set = match path.map(|path| (path, heads::built_in(path))) {
@@ -56,20 +56,29 @@ impl Reference {
             .with_sample_rate(sample_rate as f32)
             .with_partition_len(block_frames)
             .build()?;
-        let voice = |&source| -> Result<Voice> {
+        let voice = |_| -> Result<Voice> {
             let renderer = Renderer::builder(&plan)
                 .with_filter_transition(FilterTransition::crossfade(block_frames));
-            Ok(Voice { source, renderer: renderer.build()?, row: None, direction: None })
+            Ok(Voice {
+                source: Source::default(),
+                renderer: renderer.build()?,
+                row: None,
+                direction: None,
+            })
         };
-        let voices = sources.iter().map(voice).collect::<Result<_>>()?;
+        let voices = (0..sources).map(voice).collect::<Result<_>>()?;
         Ok(Self {
             gain: set.loudness_gain(),
             set,
             ratio,
             length,
             voices,
-            ears: [(); 2].map(|()| vec![0.0; block_frames]),
+            input: vec![0.0; block_frames],
         })
+    }
+
+    pub fn set_source(&mut self, index: usize, source: Source) {
+        self.voices[index].source = source;
     }
 
     pub fn tail_frames(&self) -> usize {
@@ -102,19 +111,26 @@ impl Reference {
         filter
     }
 
-    /// Renders one block in place, as [`auricle_engine::Renderer::process`] does.
-    pub fn process(&mut self, scene: &Scene, buffers: &mut [Vec<f32>]) -> Result<()> {
+    /// Renders one block, as [`auricle_engine::Renderer::process_into`] does.
+    pub fn process(
+        &mut self,
+        scene: &Scene,
+        inputs: &[&[f32]],
+        ears: &mut [&mut [f32]],
+    ) -> Result<()> {
         let mirror = scene.mirror.overrules(self.set.notices());
-        self.ears.iter_mut().for_each(|ear| ear.fill(0.0));
-        for (index, input) in buffers.iter_mut().enumerate().take(self.voices.len()) {
+        let [left, right] = ears else { bail!("--reference makes two ears.") };
+        left.fill(0.0);
+        right.fill(0.0);
+        for (index, given) in inputs.iter().enumerate() {
             let source = self.voices[index].source;
-            input
-                .iter_mut()
-                .for_each(|x| *x = if x.is_finite() { *x * scene.gain * source.gain } else { 0.0 });
+            for (sample, x) in self.input.iter_mut().zip(*given) {
+                *sample = if x.is_finite() { x * scene.gain * source.gain } else { 0.0 };
+            }
             if source.unpanned {
-                self.ears
-                    .iter_mut()
-                    .for_each(|ear| ear.iter_mut().zip(&*input).for_each(|(sum, x)| *sum += x));
+                for ear in [&mut *left, &mut *right] {
+                    ear.iter_mut().zip(&self.input).for_each(|(sum, x)| *sum += x);
+                }
                 continue;
             }
             let direction = scene.direction_of(&source);
@@ -126,10 +142,8 @@ impl Reference {
                     self.voices[index].renderer.set_filter(&filter)?;
                 }
             }
-            let [left, right] = &mut self.ears;
-            self.voices[index].renderer.process_block_add(input, left, right)?;
+            self.voices[index].renderer.process_block_add(&self.input, left, right)?;
         }
-        buffers[..2].clone_from_slice(&self.ears);
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use super::caf;
 use super::compressed::{Decoder, Kind};
 use super::ffmpeg::Ffmpeg;
 use anyhow::{Result, anyhow, bail, ensure};
-use auricle_containers::{Container, Error, Lookahead, Reader, id3v2_bytes};
+use auricle_containers::{AdmChunks, Container, Error, Lookahead, Reader, id3v2_bytes};
 use std::fs::File;
 use std::io::{BufReader, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -26,13 +26,15 @@ pub struct Opened {
     pub source: Source,
     /// Why ffmpeg decodes it.
     pub notice: Option<String>,
+    /// Its Audio Definition Model, and the file to read that from.
+    pub adm: Option<(AdmChunks, File)>,
     /// A copy of standard input, where an open file cannot be deleted.
     _copy: Option<TempPath>,
 }
 
 impl From<Source> for Opened {
     fn from(source: Source) -> Self {
-        Self { source, notice: None, _copy: None }
+        Self { source, notice: None, adm: None, _copy: None }
     }
 }
 
@@ -50,7 +52,10 @@ fn from_stream(stream: Stream) -> Result<Opened> {
         Reader::new(start, None),
         Err(Error::OtherKind | Error::Encoding(_) | Error::NoFormat)
     );
-    if is_plain {
+    // The Audio Definition Model may follow the audio.
+    let is_described = start.starts_with(b"BW64")
+        || start.windows(4).any(|name| matches!(name, b"chna" | b"axml"));
+    if is_plain && !is_described {
         return Ok(Source::Plain(Reader::new(Box::new(stream) as Stream, None)?).into());
     }
     if matches!(Kind::of(start), Some(Kind::Flac | Kind::Mp3 | Kind::Ogg)) {
@@ -121,9 +126,10 @@ fn from_file(path: &Path) -> Result<Opened> {
         Ok(mut reader) => {
             if let Some(end) = reader.audio_end().filter(|end| *end < bytes) {
                 file.seek(SeekFrom::Start(end))?;
-                reader.look_beyond_audio(BufReader::new(file));
+                reader.look_beyond_audio(BufReader::new(&file));
             }
-            Ok(Source::Plain(reader).into())
+            let adm = AdmChunks::find(&mut file)?.map(|chunks| (chunks, file));
+            Ok(Opened { adm, ..Source::Plain(reader).into() })
         }
         Err(reason @ (Error::OtherKind | Error::Encoding(_) | Error::NoFormat)) => {
             compressed(path, bytes, reason)

@@ -3,25 +3,8 @@
 use anyhow::{Result, bail, ensure};
 use auricle_containers::Harmonics;
 
-/// Furse-Malham's channels, each with its place in ambiX and the gain that brings it to SN3D.
-const FURSE_MALHAM: [(char, usize, f32); 16] = [
-    ('W', 0, std::f32::consts::SQRT_2),
-    ('X', 3, 1.0),
-    ('Y', 1, 1.0),
-    ('Z', 2, 1.0),
-    ('R', 6, 1.0),
-    ('S', 7, 0.866_025_4),
-    ('T', 5, 0.866_025_4),
-    ('U', 8, 0.866_025_4),
-    ('V', 4, 0.866_025_4),
-    ('K', 12, 1.0),
-    ('L', 13, 0.843_274),
-    ('M', 11, 0.843_274),
-    ('N', 14, 0.745_356),
-    ('O', 10, 0.745_356),
-    ('P', 15, 0.790_569_4),
-    ('Q', 9, 0.790_569_4),
-];
+/// Furse-Malham's name for each of ambiX's channels.
+const FURSE_MALHAM: &str = "WYZXVTRSUQOMKLNP";
 
 /// `gain` times an input channel goes to an ambiX one.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,9 +37,10 @@ fn furse_malham(channels: usize) -> Result<Field> {
             "ambisonics in Furse-Malham's form has 3 to 9, 11 or 16 channels, not {channels}."
         ),
     };
-    let route =
-        |(name, to, gain): (char, usize, f32)| Some(Route { from: names.find(name)?, to, gain });
-    let mut routes: Vec<Route> = FURSE_MALHAM.into_iter().filter_map(route).collect();
+    let route = |(to, name): (usize, char)| {
+        Some(Route { from: names.find(name)?, to, gain: Harmonics::Fuma.gain_to_ambix(to) })
+    };
+    let mut routes: Vec<Route> = FURSE_MALHAM.char_indices().filter_map(route).collect();
     // A mixed order leaves out harmonics that are not zero on the horizon, where it is meant to be right.
     let implied = [
         ('R', 2, Route { from: 0, to: 6, gain: -std::f32::consts::FRAC_1_SQRT_2 }),
@@ -82,15 +66,8 @@ pub fn field(harmonics: Harmonics, channels: usize) -> Result<(Field, Option<Str
         full >= 4 && [full, full + 2].contains(&channels),
         "ambisonics in ambiX's form has 4, 9 or 16 channels, or two more of head-locked stereo, not {channels}."
     );
-    let gain = |channel: usize| {
-        if harmonics == Harmonics::AcnN3d {
-            ((2 * channel.isqrt() + 1) as f32).sqrt().recip()
-        } else {
-            1.0
-        }
-    };
     let routes = (0..full.min(16))
-        .map(|channel| Route { from: channel, to: channel, gain: gain(channel) })
+        .map(|channel| Route { from: channel, to: channel, gain: harmonics.gain_to_ambix(channel) })
         .collect();
     let head_locked = (channels > full).then_some(full);
     let remark = match (full > 16, head_locked) {

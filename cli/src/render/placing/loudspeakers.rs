@@ -1,6 +1,6 @@
 //! Which loudspeaker each channel is for: by a flag, else by the file, else by their number.
 
-use crate::args::{Order, Render};
+use crate::args::{Options, Order};
 use crate::render::input::Input;
 use anyhow::{Result, bail, ensure};
 use auricle_containers::{Content, Format};
@@ -77,12 +77,16 @@ fn listed(speakers: &[Speaker]) -> String {
 
 /// With a remark, if they are a guess.
 pub fn choose(
-    args: &Render,
+    args: &Options,
     layout: Layout,
     input: &Input,
 ) -> Result<(Vec<Speaker>, Option<String>)> {
     let Format { channels, content, .. } = input.format();
-    let usual_order = if content == Content::Bed { Order::Dolby } else { Order::Original };
+    let usual_order = match (&content, &args.extras) {
+        (Content::Bed, _) => Order::Dolby,
+        (_, Some(_)) => Order::Wav,
+        (_, None) => Order::Original,
+    };
     let standard = |layout: Layout| {
         let speakers = (0..).map_while(|channel| layout.speaker(channel, channels, args.width));
         in_order(speakers.collect(), args.channel_order.unwrap_or(usual_order))

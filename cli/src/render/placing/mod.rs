@@ -4,28 +4,24 @@ mod ambisonics;
 mod loudspeakers;
 
 use super::input::Input;
-use crate::args::{Channels, Render};
+use crate::args::{Channels, Options};
 use ambisonics::{Field, Route};
 use anyhow::{Context, Result, bail, ensure};
 use auricle_containers::{Content, Format, Harmonics};
+use auricle_engine::timeline::{Part, Role};
 use auricle_engine::{Layout, Source};
 
 #[derive(PartialEq)]
 pub enum Placing {
     Speakers(Vec<Source>),
+    /// One or two channels that are binaural already.
+    Ears(usize),
     Ambisonic(Field),
 }
 
-/// Ambisonics that the file declares. `shuffled` has the channel of each harmonic, unless they are in order.
-fn declared_field(
-    harmonics: Harmonics,
-    channels: usize,
-    shuffled: &[usize],
-) -> Result<(Placing, Option<String>)> {
-    let (mut field, remark) = ambisonics::field(harmonics, channels)?;
-    for route in &mut field.routes {
-        route.from = shuffled.get(route.from).copied().unwrap_or(route.from);
-    }
+/// Ambisonics that the file declares.
+fn declared_field(harmonics: Harmonics, channels: usize) -> Result<(Placing, Option<String>)> {
+    let (field, remark) = ambisonics::field(harmonics, channels)?;
     let form = ["ambiX", "ACN/N3D", "Furse-Malham"][harmonics as usize];
     let decoded = format!(
         "it is decoded as ambisonics of order {}, in {form} form. --layout changes that.",
@@ -34,9 +30,12 @@ fn declared_field(
     Ok((Placing::Ambisonic(field), remark.or(Some(decoded))))
 }
 
-fn choose(args: &Render, input: &Input) -> Result<(Placing, Option<String>)> {
+fn choose(args: &Options, input: &Input) -> Result<(Placing, Option<String>)> {
     let Format { channels, content, .. } = input.format();
-    if !args.speaker.is_empty() {
+    if args.binaural_input {
+        ensure!(channels <= 2, "it has {channels} channels, and a binaural input has two.");
+        return Ok((Placing::Ears(channels), None));
+    } else if !args.speaker.is_empty() {
         ensure!(
             args.speaker.len() == channels,
             "it has {channels} channels, but --speaker places {}.",
@@ -53,19 +52,33 @@ fn choose(args: &Render, input: &Input) -> Result<(Placing, Option<String>)> {
             Ok((Placing::Ambisonic(field), warning.or(remark)))
         }
         (Channels::Speakers(Layout::Auto), Content::Ambisonic(harmonics)) => {
-            declared_field(harmonics, channels, &[])
+            declared_field(harmonics, channels)
         }
-        (Channels::Speakers(Layout::Auto), Content::Shuffled(harmonics, shuffled)) => {
-            declared_field(harmonics, channels, &shuffled)
-        }
-        (Channels::Speakers(Layout::Auto), Content::Objects) => bail!(
-            "it is an ADM file of objects, such as a Dolby Atmos master, whose channels are not loudspeaker feeds. \
-             Export a 7.1.4 or ambiX render of it instead, or place its channels with --layout or --speaker."
+        (Channels::Speakers(Layout::Auto), Content::Described) => bail!(
+            "its ADM metadata says that its channels are not plain loudspeaker feeds, and can be played only from a whole \
+             file with a chna chunk. Give such a file, or place its channels with --layout or --speaker."
         ),
         (Channels::Speakers(Layout::Auto), Content::Other(what)) => bail!(
             "it holds {what}, not loudspeaker feeds. Export it for loudspeakers or as plain ambiX, or place its channels with --layout or --speaker."
         ),
         (Channels::Speakers(layout), _) => {
+            let preset = args.extras.as_ref().filter(|_| layout == Layout::Auto);
+            if let Some((custom, has_lfe)) = preset.and_then(|preset| preset.custom.as_ref()) {
+                let too_many = || {
+                    format!("it has {channels} channels, and the preset places {}.", custom.len())
+                };
+                let mut sources = custom.get(..channels).with_context(too_many)?.to_vec();
+                sources
+                    .iter_mut()
+                    .skip(3)
+                    .take(1)
+                    .for_each(|lfe| lfe.unpanned = *has_lfe && channels > 4);
+                return Ok((Placing::Speakers(sources), None));
+            }
+            let layout = preset
+                .map(|preset| preset.layout)
+                .filter(|layout| layout.channels() == channels)
+                .unwrap_or(layout);
             let (speakers, remark) = loudspeakers::choose(args, layout, input)?;
             let gain = match args.even_level && channels == 2 {
                 true => Layout::even_stereo_gain(args.width, args.binaural / 100.0),
@@ -82,51 +95,42 @@ fn choose(args: &Render, input: &Input) -> Result<(Placing, Option<String>)> {
 
 impl Placing {
     /// With what the user should be told of it.
-    pub fn choose(args: &Render, input: &Input) -> Result<(Self, Option<String>)> {
+    pub fn choose(args: &Options, input: &Input) -> Result<(Self, Option<String>)> {
         let (placing, remark) = choose(args, input).with_context(|| input.name().to_owned())?;
         Ok((placing, remark.map(|remark| format!("{}: {remark}", input.name()))))
     }
 
-    pub fn ambisonic_order(&self) -> u8 {
-        if let Self::Ambisonic(field) = self { field.order } else { 0 }
-    }
-
-    /// How many the renderer needs.
-    pub fn channels(&self) -> usize {
-        match self {
-            Self::Speakers(sources) => sources.len(),
-            Self::Ambisonic(field) => usize::from(field.order + 1).pow(2),
-        }
-    }
-
-    /// Fills the renderer's buffers from interleaved samples, and with silence after them.
-    pub fn distribute(&self, samples: &[f32], channels: usize, buffers: &mut [Vec<f32>]) {
-        buffers.iter_mut().for_each(|buffer| buffer.fill(0.0));
-        let send = |Route { from, to, gain }| {
-            let channel = samples.iter().skip(from).step_by(channels);
-            buffers[to].iter_mut().zip(channel).for_each(|(sample, given)| *sample = gain * given);
+    pub fn parts(&self, args: &Options) -> Vec<Part> {
+        let with_gain = |gain: f32| {
+            let mut source = Source::at(0.0, 0.0);
+            source.gain = gain;
+            source
         };
+        let ear = |channel: usize, side: u8| Part::new(channel, Role::Ear(side), with_gain(1.0));
         match self {
-            Self::Speakers(_) => (0..channels)
-                .map(|channel| Route { from: channel, to: channel, gain: 1.0 })
-                .for_each(send),
-            Self::Ambisonic(field) => field.routes.iter().copied().for_each(send),
-        }
-    }
-
-    /// Adds any head-locked stereo among the interleaved samples to the rendered `ears`.
-    pub fn add_head_locked(
-        &self,
-        samples: &[f32],
-        channels: usize,
-        gain: f32,
-        ears: [&mut [f32]; 2],
-    ) {
-        let Self::Ambisonic(Field { head_locked: Some(first), .. }) = self else { return };
-        for (side, ear) in ears.into_iter().enumerate() {
-            let channel = samples.iter().skip(first + side).step_by(channels);
-            let finite = channel.map(|given| if given.is_finite() { *given } else { 0.0 });
-            ear.iter_mut().zip(finite).for_each(|(sample, given)| *sample += gain * given);
+            Self::Ears(channels) => vec![ear(0, 0), ear(channels - 1, 1)],
+            Self::Speakers(sources) => {
+                let is_custom = !args.speaker.is_empty()
+                    || args.extras.as_ref().is_some_and(|extras| extras.custom.is_some());
+                let role =
+                    if sources.len() > 2 && !is_custom { Role::Loudspeaker } else { Role::Object };
+                sources
+                    .iter()
+                    .enumerate()
+                    .map(|(channel, source)| Part::new(channel, role, *source))
+                    .collect()
+            }
+            Self::Ambisonic(Field { order, routes, head_locked }) => {
+                let harmonic = |&Route { from, to, gain }: &Route| {
+                    Part::new(
+                        from,
+                        Role::Harmonic { channel: to as u8, order: *order },
+                        with_gain(gain),
+                    )
+                };
+                let ears = head_locked.iter().flat_map(|first| [ear(*first, 0), ear(first + 1, 1)]);
+                routes.iter().map(harmonic).chain(ears).collect()
+            }
         }
     }
 }
