@@ -1,6 +1,7 @@
 //! What the tests, benchmarks and the demo share: a CLAP host, signals, and test data.
 
 pub mod acoustics;
+pub mod adm;
 pub mod allocations;
 #[cfg(target_os = "linux")]
 pub mod display;
@@ -66,6 +67,12 @@ pub fn program(names: &[&str]) -> Option<PathBuf> {
     let mut paths =
         names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
     paths.find(|path| path.is_file()).or_else(|| skip(names[0]))
+}
+
+/// The Python that has the EBU's ADM renderer, or `None` after saying that the test is skipped.
+pub fn reference_python() -> Option<PathBuf> {
+    let python = std::env::var_os("AURICLE_REFERENCE_PYTHON").map(PathBuf::from);
+    python.or_else(|| skip("Python with the package ear (run the tests with `cargo xtask test`)"))
 }
 
 /// Runs a command that must succeed, and returns what it printed.

@@ -21,7 +21,7 @@ Usage: cargo xtask COMMAND
   wine [FILTER]                    Build for Windows, and test that under Wine
   neon [FILTER]                    Build the engine's tests for ARM, and run them under qemu
   bench [PART]... [OPTION]...      Measure: rivals, mix, peers, room, measured-room, settings,
-                                   kernels, host, training, fidelity.
+                                   kernels, host, objects, training, fidelity.
                                    --against BUNDLE times the mix beside another release
   package [--portable|--universal] Make an archive of the plugins and the command line
   bundle auricle-plugin --release  Only build the plugins, into target/bundled

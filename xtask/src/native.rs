@@ -22,7 +22,12 @@ pub fn run_benchmark(args: &[String]) -> Result<()> {
     }
     build.env(NEXT_WRAPPER, std::env::var_os("RUSTC_WRAPPER").unwrap_or_default());
     run(build.env("RUSTC_WRAPPER", std::env::current_exe()?))?;
-    run(Command::new(target_folder().join("release/auricle-bench")).args(args))
+    let mut benchmark = Command::new(target_folder().join("release/auricle-bench"));
+    if args.len() == 1 || args.iter().any(|part| part == "objects") {
+        run(cargo("build").args(["--bin", "auricle"]))?;
+        crate::test::offer_reference(&mut benchmark);
+    }
+    run(benchmark.args(args))
 }
 
 /// If cargo has called this program for rustc, compiles and returns the outcome.

@@ -6,10 +6,23 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 
-/// A Python with pedalboard and DawDreamer, the VST3 hosts, in an environment of its own under `target`.
+/// A Python with pedalboard and DawDreamer, the VST3 hosts.
 pub fn python() -> Result<PathBuf> {
+    environment("python", "tests/hosts")
+}
+
+/// Gives `command` a Python with the EBU's ADM renderer, which wants older packages than the hosts.
+pub fn offer_reference(command: &mut Command) {
+    match environment("python-reference", "tests/reference") {
+        Ok(python) => _ = command.env("AURICLE_REFERENCE_PYTHON", python),
+        Err(error) => eprintln!("Could not set up the EBU's renderer: {error:#}"),
+    }
+}
+
+/// An environment of its own under `target`, with what the folder of `scripts` requires.
+fn environment(name: &str, scripts: &str) -> Result<PathBuf> {
     let (folder, requirements) =
-        (target_folder().join("python"), root().join("tests/hosts/requirements.txt"));
+        (target_folder().join(name), root().join(scripts).join("requirements.txt"));
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     let (wanted, installed) = (std::fs::read(&requirements)?, folder.join("requirements.txt"));
     if !python.exists() || std::fs::read(&installed).ok().as_ref() != Some(&wanted) {
@@ -35,6 +48,7 @@ pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
         Ok(python) => _ = tests.env("AURICLE_PYTHON", python),
         Err(error) => eprintln!("Could not set up the Python hosts: {error:#}"),
     }
+    offer_reference(&mut tests);
     let outcome = crate::cargo::run(&mut tests);
     let skipped = std::fs::read_to_string(skip_list)?;
     skipped.lines().collect::<BTreeSet<_>>().iter().for_each(|line| println!("{line}"));

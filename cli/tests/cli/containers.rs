@@ -143,7 +143,7 @@ fn normalize_sets_the_peak_and_integers_are_dithered() {
 }
 
 #[test]
-fn a_file_of_objects_is_refused_unless_its_channels_are_placed() {
+fn a_file_whose_objects_are_not_described_is_refused_unless_its_channels_are_placed() {
     let desk = Desk::new(&[sine(1)]);
     let mut bytes = wav(1, 16, 6, None, &[1; 1200]);
     let adm = b"<audioFormatExtended><audioChannelFormat typeDefinition=\"Objects\" typeLabel=\"0003\"/></audioFormatExtended>";
@@ -157,6 +157,6 @@ fn a_file_of_objects_is_refused_unless_its_channels_are_placed() {
     bytes[4..8].copy_from_slice(&size.to_le_bytes());
     std::fs::write(desk.path("in.wav"), bytes).unwrap();
     let said = desk.run(1, "render in.wav out.wav");
-    assert!(said.contains("objects") && said.contains("Export"), "{said}");
+    assert!(said.contains("audioChannelFormat"), "{said}");
     desk.run(0, "render in.wav out.wav --layout 5.1");
 }

@@ -1,9 +1,13 @@
 //! The `auricle` command, as a user runs it.
 
+mod ambisonics;
 mod channels;
 mod containers;
 #[cfg(unix)]
 mod matrix;
+mod objects;
+mod presets;
+mod scenes;
 mod sound;
 
 use auricle_engine::lab;
@@ -51,9 +55,25 @@ impl Desk {
         read_wav(&self.path("out.wav"))
     }
 
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
     fn files(&self) -> usize {
         self.0.path().read_dir().unwrap().count()
     }
+}
+
+/// Runs `tests/reference/ebu.py`, if it can be run.
+fn ebu_reference(words: &[&str]) -> Option<String> {
+    let mut python = Command::new(auricle_tests::reference_python()?);
+    python.arg("-B").arg(auricle_tests::root().join("tests/reference/ebu.py"));
+    Some(auricle_tests::output_of(python.args(words)))
+}
+
+/// The same stretch of each channel.
+fn stretch(channels: &[Vec<f32>], frames: std::ops::Range<usize>) -> Vec<Vec<f32>> {
+    channels.iter().map(|channel| channel[frames.clone()].to_vec()).collect()
 }
 
 /// A WAV file with a chunk of odd size before its audio and another after it.

@@ -9,7 +9,7 @@ use ambisonics::{Field, Route};
 use anyhow::{Context, Result, bail, ensure};
 use auricle_containers::{Content, Format, Harmonics};
 use auricle_engine::timeline::{Part, Role};
-use auricle_engine::{Layout, Source};
+use auricle_engine::{ChannelOrder, Layout, Source};
 
 #[derive(PartialEq)]
 pub enum Placing {
@@ -74,6 +74,14 @@ fn choose(args: &Options, input: &Input) -> Result<(Placing, Option<String>)> {
                     .take(1)
                     .for_each(|lfe| lfe.unpanned = *has_lfe && channels > 4);
                 return Ok((Placing::Speakers(sources), None));
+            }
+            // As in the plugin, a narrower input takes the first places of the preset's layout.
+            if let Some(wider) = preset.filter(|preset| preset.layout.channels() > channels) {
+                let place = |channel| {
+                    wider.layout.speaker_in(ChannelOrder::Wav, channel, channels, args.width)
+                };
+                let sources = (0..channels).filter_map(place).map(|(_, source)| source);
+                return Ok((Placing::Speakers(sources.collect()), None));
             }
             let layout = preset
                 .map(|preset| preset.layout)
