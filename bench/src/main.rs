@@ -9,6 +9,7 @@ mod kernels;
 mod localisation;
 mod measured_room;
 mod mix;
+mod objects;
 mod paper;
 mod plot;
 mod rivals;
@@ -71,6 +72,7 @@ enum Part {
     Settings,
     Kernels,
     Host,
+    Objects,
     Training,
     Fidelity,
 }
@@ -107,6 +109,9 @@ fn bench(Bench { parts, json, against, rows, plot }: Bench) -> Result<()> {
     }
     if wanted(Part::Host) {
         host::run(&subject)?;
+    }
+    if wanted(Part::Objects) {
+        objects::run()?;
     }
     if wanted(Part::Training) {
         training::run(&subject)?;

@@ -67,8 +67,8 @@ fn with_a_turning_head(path: &Path) -> [f64; 2] {
     plugin.load(path);
     let [from, to] = ["-180", "180"].map(|text| plugin.change(0, "Yaw", text).2);
     let lane = Lane { id: plugin.ids["Yaw"].get(), from, to, seconds: 4.0, place: 0.1 };
-    let mut track = Track::new(plugin, 2, None);
-    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; 4]));
+    let mut track = Track::new(plugin, None);
+    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; _]));
     buffers.0[..2].iter_mut().for_each(|input| input.copy_from_slice(&noise(1, LONGEST_BLOCK)));
     let mut times = vec![Vec::new(); BLOCKS];
     for _ in 0..15 {
@@ -109,7 +109,7 @@ fn turning_and_memory(folder: &Path, surround: &Path) {
     println!("|---|---|---|---|---|");
     for (name, path) in [("7 loudspeakers", surround), ("72 tails", &dense)] {
         let [mean, slowest] = with_a_turning_head(path);
-        let megabytes = WATCHED.then(|| megabytes_of_a_mix(path).to_string()).unwrap_or_default();
+        let megabytes = if WATCHED { megabytes_of_a_mix(path).to_string() } else { String::new() };
         println!("| {name} | {mean:.1} | {slowest:.1} | {:.1} | {megabytes} |", slowest / mean);
     }
 }

@@ -17,6 +17,7 @@ pub const FRAMES: usize = 4096;
 type Settings = &'static [(&'static str, &'static str)];
 
 const STANDARD: Settings = &[("Quality", "Standard")];
+const AMBIX: Settings = &[("Output", "ambiX 3")];
 const STUDIO: Settings = &[("Room Amount", "60"), ("Reverb", "60"), ("Decay", "0.35")];
 const HALL: Settings = &[
     ("Room Amount", "100"),
@@ -51,7 +52,7 @@ const fn row(name: &'static str, inputs: usize, block: usize, settings: Settings
     Row { name, inputs, block, settings, sweep: ORBIT, is_silent: false }
 }
 
-const ROWS: [Row; 17] = [
+const ROWS: [Row; 20] = [
     row("Dry, block 32", 2, 32, &[]),
     row("Dry, block 128", 2, 128, &[]),
     row("Dry, block 512", 2, 512, &[]),
@@ -61,6 +62,9 @@ const ROWS: [Row; 17] = [
     row("Hall", 2, 128, HALL),
     row("Studio at Direct 0, as on a send", 2, 128, SEND),
     row("Width 60", 2, 128, &[("Width", "60")]),
+    row("ambiX 3, dry, block 32", 2, 32, AMBIX),
+    row("ambiX 3, dry, block 128", 2, 128, AMBIX),
+    row("ambiX 3, dry, block 512", 2, 512, AMBIX),
     row("Standard", 2, 128, STANDARD),
     row("Standard, block 32", 2, 32, STANDARD),
     row("Mono at Standard", 1, 128, STANDARD),
@@ -80,7 +84,10 @@ fn tracks(entry: &PluginEntry, row: &Row, is_moving: bool) -> Vec<Track> {
     let track = |index: usize| {
         let place = index as f64 * 0.382 % 1.0;
         let mut plugin = Plugin::of_entry(entry, false);
-        plugin.select(|_, inputs| inputs == row.inputs);
+        let is_field = row.settings == AMBIX && plugin.ids.contains_key("Output");
+        plugin.select(|name, inputs| {
+            inputs == row.inputs && (!is_field || name.ends_with("ambiX 3"))
+        });
         plugin.set("Azimuth", &(360.0 * place - 143.0).to_string());
         plugin.set("Elevation", &(index as i32 * 23 % 64 - 18).to_string());
         // An earlier release may lack a parameter.
@@ -93,7 +100,7 @@ fn tracks(entry: &PluginEntry, row: &Row, is_moving: bool) -> Vec<Track> {
         let [from, to] = ends.map(|text| plugin.change(0, name, text).2);
         let lane = Lane { id: plugin.ids[name].get(), from, to, seconds, place };
         plugin.activate(RATE);
-        Track::new(plugin, row.inputs, is_moving.then_some(lane))
+        Track::new(plugin, is_moving.then_some(lane))
     };
     (0..INSTANCES).map(track).collect()
 }
@@ -103,7 +110,7 @@ fn runner<'a>(
     row: &'a Row,
     blocks_in_a_repetition: usize,
 ) -> Runner<'a> {
-    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; 4]));
+    let mut buffers = Box::new(Buffers([[0.0; LONGEST_BLOCK]; _]));
     for (seed, input) in (1..).zip(&mut buffers.0[..2]).filter(|_| !row.is_silent) {
         input.copy_from_slice(&noise(seed, LONGEST_BLOCK));
     }

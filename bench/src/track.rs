@@ -10,9 +10,9 @@ use std::ptr::null_mut;
 pub const RATE: f64 = 48e3;
 pub const LONGEST_BLOCK: usize = 512;
 
-/// Two inputs and two outputs, which all tracks use in turn.
+/// Two inputs and up to 16 outputs, which all tracks use in turn.
 #[repr(align(64))]
-pub struct Buffers(pub [[f32; LONGEST_BLOCK]; 4]);
+pub struct Buffers(pub [[f32; LONGEST_BLOCK]; 18]);
 
 /// A parameter that goes round a part of its range, with one event in each block.
 #[derive(Clone, Copy)]
@@ -28,6 +28,7 @@ pub struct Lane {
 pub struct Track {
     plugin: Plugin,
     inputs: u32,
+    outputs: u32,
     lane: Option<Lane>,
     frames_played: usize,
     /// Whether the last block ended with a request to sleep.
@@ -36,8 +37,9 @@ pub struct Track {
 
 impl Track {
     /// `plugin` must be active.
-    pub fn new(plugin: Plugin, inputs: usize, lane: Option<Lane>) -> Self {
-        Self { plugin, inputs: inputs as u32, lane, frames_played: 0, may_sleep: false }
+    pub fn new(mut plugin: Plugin, lane: Option<Lane>) -> Self {
+        let [inputs, outputs] = [true, false].map(|is_input| plugin.channels(is_input) as u32);
+        Self { plugin, inputs, outputs, lane, frames_played: 0, may_sleep: false }
     }
 
     pub fn set_lane(&mut self, lane: Lane) {
@@ -113,7 +115,7 @@ impl Track {
             frames_count: frames.min(LONGEST_BLOCK) as u32,
             transport: &self.transport(),
             audio_inputs: &port(channels, self.inputs),
-            audio_outputs: &mut port(channels.wrapping_add(2), 2),
+            audio_outputs: &mut port(channels.wrapping_add(2), self.outputs),
             audio_inputs_count: 1,
             audio_outputs_count: 1,
             in_events: &clap_input_events { ctx, size: Some(count), get: Some(get) },

@@ -59,7 +59,7 @@ impl Plugin {
         configs.select(&handle, config.expect("there is such a configuration")).unwrap();
     }
 
-    fn channels(&mut self, is_input: bool) -> usize {
+    pub fn channels(&mut self, is_input: bool) -> usize {
         let (handle, mut buffer) = (self.instance.plugin_handle(), AudioPortInfoBuffer::new());
         let ports = handle.get_extension::<PluginAudioPorts>().unwrap();
         ports.get(&handle, 0, is_input, &mut buffer).unwrap().channel_count as usize
