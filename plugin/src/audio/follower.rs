@@ -1,7 +1,7 @@
 //! Reads the parameters and the tracker, and tells the renderers.
 
 use super::lane::AngleLane;
-use super::renderers::Renderers;
+use super::outputs::Outputs;
 use crate::controls::MAX_CHANNELS;
 use crate::instance::Instance;
 use crate::transport::Tempo;
@@ -13,6 +13,8 @@ pub struct Follower {
     pub due: Option<u64>,
     /// Whether the renderers' second input should be given the first, for Bypass to pass on.
     pub doubles_mono: bool,
+    /// Whether ambiX goes out.
+    pub makes_field: bool,
     channels: usize,
     /// The parameters that go all the way round.
     azimuth: AngleLane,
@@ -28,6 +30,7 @@ impl Follower {
             scene: Scene::default(),
             due: None,
             doubles_mono: false,
+            makes_field: false,
             channels,
             azimuth: lane,
             turn: [lane; 3],
@@ -41,13 +44,16 @@ impl Follower {
         instance: &Instance,
         tempo: Tempo,
         now: u64,
-        renderers: &mut Renderers,
+        renderers: &mut Outputs,
     ) {
         let controls = instance.controls();
         let speakers = instance.speakers();
         self.doubles_mono = speakers.channels == 1 && self.channels > 1;
         self.scene = controls.scene_at(tempo);
         self.scene.ambisonic_order = speakers.ambisonic_order();
+        let order = instance.field_order();
+        self.makes_field = order > 0;
+        renderers.set_order(instance, order, self.scene.bypass);
         let angles =
             [0, 1, 2].map(|axis| self.turn[axis].follow(controls.turn()[axis].value(), now));
         self.scene.head_rotation = instance.head_rotation(angles);
@@ -79,7 +85,7 @@ impl Follower {
 
     /// Reads Azimuth and Elevation alone.
     #[inline]
-    pub fn follow_turn(&mut self, instance: &Instance, now: u64, renderers: &mut Renderers) {
+    pub fn follow_turn(&mut self, instance: &Instance, now: u64, renderers: &mut Outputs) {
         self.read_turn(instance, now);
         renderers.turn_scene(&self.scene);
     }

@@ -10,7 +10,9 @@ pub struct Corrector {
 }
 
 fn is_on(instance: &Instance) -> bool {
-    instance.controls().headphones.value() && !instance.controls().bypass.value()
+    instance.controls().headphones.value()
+        && !instance.controls().bypass.value()
+        && instance.field_order() == 0
 }
 
 impl Corrector {

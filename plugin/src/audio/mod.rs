@@ -2,10 +2,12 @@
 
 mod audition;
 mod doubling;
+mod field;
 mod follower;
 mod headphones;
 mod lane;
 mod metering;
+mod outputs;
 mod player;
 mod renderers;
 mod timeline;

@@ -2,9 +2,11 @@
 
 use super::audition::ClipPlayer;
 use super::doubling::Doubling;
+use super::field::Field;
 use super::follower::Follower;
 use super::headphones::Corrector;
 use super::metering::Metering;
+use super::outputs::Outputs;
 use super::renderers::{Renderers, pieces};
 use super::timeline::{Cue, Timeline};
 use crate::controls::MAX_CHANNELS;
@@ -15,7 +17,7 @@ use auricle_engine::Renderer;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub struct Player {
-    renderers: Renderers,
+    renderers: Outputs,
     follower: Follower,
     timeline: Timeline,
     doubling: Doubling,
@@ -44,8 +46,9 @@ impl Player {
         let channels = instance.host().wiring().inputs();
         let renderer = instance.heads().activate(sample_rate, channels, instance.controls())?;
         let rate = sample_rate as f32;
+        let field = Field::new(sample_rate, channels, instance.host().wiring().outputs());
         let mut player = Self {
-            renderers: Renderers::new(renderer, rate),
+            renderers: Outputs::new(Renderers::new(renderer, rate), field),
             follower: Follower::new(rate, channels),
             timeline: Timeline::default(),
             corrector: Corrector::new(instance.headphones().activate(Some(sample_rate))),
@@ -175,7 +178,7 @@ impl Player {
         self.has_heard_right = right.iter().any(|sample| *sample != 0.0);
         let inputs = 1 + usize::from(self.has_heard_right);
         if wiring.connected_inputs() != inputs {
-            wiring.connect(inputs, 2);
+            wiring.connect(inputs, wiring.outputs());
             self.is_untold = true;
             if self.renderers.is_silent() {
                 let periods = self.renderers.motion_periods();
@@ -214,7 +217,7 @@ impl Player {
     }
 
     /// The first buffers hold the inputs, unless those are given `apart`. Afterwards the first two
-    /// hold the ears. All are equally long.
+    /// hold the ears, or the first few a field. All are equally long.
     #[inline(always)]
     pub fn process(
         &mut self,
@@ -247,6 +250,9 @@ impl Player {
                 }
                 self.render_in_place(instance, buffers, frames, is_watched);
             }
+        }
+        if self.follower.makes_field && !self.clips.is_idle(instance) {
+            self.clips.interrupt(instance);
         }
         if let [left, right, ..] = buffers {
             self.clips.process(instance, left, right);

@@ -57,13 +57,6 @@ impl Renderers {
         self.outgoing.iter_mut().for_each(|old| old.set_scene(*scene));
     }
 
-    #[inline]
-    pub fn turn_scene(&mut self, scene: &Scene) {
-        self.for_each(|renderer| {
-            renderer.turn_scene(scene.azimuth_degrees, scene.elevation_degrees)
-        });
-    }
-
     /// The renderer, unless two play.
     #[inline]
     pub fn only(&mut self) -> Option<&mut Renderer> {
@@ -81,6 +74,11 @@ impl Renderers {
     #[inline]
     pub fn is_silent(&self) -> bool {
         self.current.is_silent() && self.outgoing.iter().all(|old| old.renderer.is_silent())
+    }
+
+    /// Whether it is silent, and has no renderer yet to retire.
+    pub fn is_quiet(&self) -> bool {
+        self.current.is_silent() && self.outgoing.is_none()
     }
 
     /// Forgets all sound.

@@ -87,3 +87,25 @@ pub enum Shape {
     #[id = "wander"]
     Wander,
 }
+
+/// Each one's place in the list is its order.
+#[derive(Enum, Clone, Copy, Debug, PartialEq)]
+pub enum Output {
+    #[id = "binaural"]
+    Binaural,
+    #[id = "ambix1"]
+    #[name = "ambiX 1"]
+    Ambix1,
+    #[id = "ambix2"]
+    #[name = "ambiX 2"]
+    Ambix2,
+    #[id = "ambix3"]
+    #[name = "ambiX 3"]
+    Ambix3,
+}
+
+impl Output {
+    pub fn channels(self) -> usize {
+        (self as usize + 1).pow(2).max(2)
+    }
+}

@@ -158,11 +158,16 @@ pub struct Controls {
     pub left_is_mono: BoolParam,
     #[id = "spread"]
     pub spread: FloatParam,
+    #[id = "output"]
+    pub output: EnumParam<Output>,
+    /// For a stereo track that has been given more channels, to carry a field.
+    #[id = "stereo_input"]
+    pub stereo_input: BoolParam,
 }
 
 impl Controls {
-    /// Head Size takes the user's own as its default, since some hosts start from the defaults.
-    pub fn new(signals: &Arc<Signals>, head_size_percent: f32) -> Self {
+    /// Head Size and Output are given their defaults, since some hosts start from those.
+    pub fn new(signals: &Arc<Signals>, head_size_percent: f32, output: Output) -> Self {
         let (make, scene, recentre) = (ParamBuilder { signals }, Scene::default(), signals.clone());
         let (min, max) = Scene::DISTANCE_METRES.into_inner();
         Self {
@@ -232,6 +237,8 @@ impl Controls {
             binaural_input: make.switch("Binaural Input", false),
             left_is_mono: make.switch("Left Is Mono", false),
             spread: make.degrees("Spread", 0.0, engine::Source::SPREAD_DEGREES),
+            output: make.choice("Output", output),
+            stereo_input: make.switch("Stereo Input", false),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The plugin within nice-plug's wrappers: its names, parameters and state.
 
-use crate::controls::Controls;
+use crate::controls::{Controls, Output};
 use crate::instance::threads::Threads;
 use crate::instance::{Instance, Registry, migration};
 use crate::settings::Settings;
@@ -19,21 +19,21 @@ thread_local! {
     static NEXT_INSTANCE: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
 }
 
-fn new_instance() -> Arc<Instance> {
+fn new_instance(output: Output) -> Arc<Instance> {
     static REGISTRY: LazyLock<Arc<Registry<Instance>>> = LazyLock::new(Arc::default);
-    Arc::new(Instance::new(Settings::usual(), REGISTRY.clone()))
+    Arc::new(Instance::with_output(Settings::usual(), REGISTRY.clone(), output))
 }
 
 /// Makes a wrapper with `wrap`, and returns it with the instance inside it.
-pub fn wrapped<T>(wrap: impl FnOnce() -> T) -> (T, Arc<Instance>) {
-    let instance = new_instance();
+pub fn wrapped<T>(output: Output, wrap: impl FnOnce() -> T) -> (T, Arc<Instance>) {
+    let instance = new_instance(output);
     NEXT_INSTANCE.set(Some(instance.clone()));
     (wrap(), instance)
 }
 
 impl Default for Auricle {
     fn default() -> Self {
-        let instance = NEXT_INSTANCE.take().unwrap_or_else(new_instance);
+        let instance = NEXT_INSTANCE.take().unwrap_or_else(|| new_instance(Output::Binaural));
         Self { _threads: Threads::start(instance.clone()), instance }
     }
 }
@@ -124,8 +124,8 @@ impl ClapPlugin for Auricle {
                     .for_each(|param| page.add_param(param));
             });
             section.add_page("Mix", |page| {
-                let Controls { direct, binaural, room_low_cut, clarity, .. } = controls;
-                [direct, binaural, room_low_cut, clarity]
+                let Controls { direct, binaural, room_low_cut, clarity, spread, .. } = controls;
+                [direct, binaural, room_low_cut, clarity, spread]
                     .into_iter()
                     .for_each(|param| page.add_param(param));
             });

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 const SPARE_FRAMES: usize = 512;
 
-/// The channels that an instance with this many inputs works on in place.
-pub const fn working_channels(inputs: usize) -> usize {
-    if inputs < 2 { 2 } else { inputs }
+/// Whether an instance can have these: two ears, a field, or as many as it has inputs.
+pub fn is_output_count(outputs: usize, inputs: usize) -> bool {
+    [2, 4, 9, 16, inputs.max(2)].contains(&outputs)
 }
 
 /// A host's channels. Any may be null, and any two may be the same.
@@ -58,6 +58,25 @@ impl Block<'_> {
         Some(unsafe { std::slice::from_raw_parts_mut(right, self.frames) })
     }
 
+    /// Puts some frames of the first `count` inputs in their outputs.
+    ///
+    /// # Safety
+    ///
+    /// The frames must be within the block, and those outputs be there.
+    #[inline]
+    unsafe fn copy_inputs(&self, count: usize, start: usize, length: usize) {
+        for (channel, output) in self.outputs.iter().enumerate().take(count) {
+            // SAFETY: the caller's promise.
+            unsafe {
+                match self.input(channel) {
+                    Some(input) if input == *output => {}
+                    Some(input) => output.add(start).copy_from(input.add(start), length),
+                    None => output.add(start).write_bytes(0, length),
+                }
+            }
+        }
+    }
+
     /// The first and last of one or two inputs, if neither is one of two outputs.
     #[inline]
     fn inputs_apart(&self, channels: usize) -> Option<[*mut f32; 2]> {
@@ -70,6 +89,18 @@ impl Block<'_> {
     #[inline]
     fn has_room_for_a_pair(&self) -> bool {
         matches!(*self.outputs, [left, right] if !left.is_null() && !right.is_null() && left != right && self.input(1) != Some(left))
+    }
+
+    /// The same for this many outputs, and at most two inputs.
+    fn has_room_for(&self, count: usize) -> bool {
+        let is_new = |(index, output): (usize, &*mut f32)| {
+            !self.outputs[..index]
+                .iter()
+                .fold(output.is_null(), |seen, other| seen | (other == output))
+        };
+        self.outputs.len() == count
+            && self.input(1) != Some(self.outputs[0])
+            && self.outputs.iter().enumerate().all(is_new)
     }
 }
 
@@ -89,7 +120,8 @@ impl Processor {
     /// As [`Player::activate`].
     pub fn activate(instance: &Instance, sample_rate: f64) -> Option<Self> {
         let player = Player::activate(instance, sample_rate)?;
-        Some(Self { spare: vec![[0.0; SPARE_FRAMES]; working_channels(player.channels())], player })
+        let channels = player.channels().max(instance.host().wiring().outputs()).max(2);
+        Some(Self { spare: vec![[0.0; SPARE_FRAMES]; channels], player })
     }
 
     pub fn reset(&mut self, instance: &Instance) {
@@ -112,12 +144,16 @@ impl Processor {
     ) {
         self.player.wake(instance);
         let is_in_place = self.spare.len() == 2 && block.has_room_for_a_pair();
+        let is_wide_in_place =
+            !is_in_place && self.player.channels() <= 2 && block.has_room_for(self.spare.len());
         let mut start = 0;
         while start < block.frames {
             let next = events.apply_until(start, &mut transport);
             let mut end = next.map_or(block.frames, |next| next.min(block.frames));
             if is_in_place {
                 self.play_in_outputs(instance, block, start..end, &transport);
+            } else if is_wide_in_place {
+                self.play_in_wide_outputs(instance, block, start..end, &transport);
             } else {
                 end = end.min(start + SPARE_FRAMES);
                 self.play_in_spare(instance, block, start..end, &transport);
@@ -145,19 +181,33 @@ impl Processor {
         // the inputs that are read beside them.
         let (apart, mut buffers) = unsafe {
             let copied = if apart.is_some() { 0 } else { self.player.channels() };
-            for (channel, output) in block.outputs.iter().enumerate().take(copied) {
-                match block.input(channel) {
-                    Some(input) if input == *output => {}
-                    Some(input) => output.add(start).copy_from(input.add(start), length),
-                    None => output.add(start).write_bytes(0, length),
-                }
-            }
+            block.copy_inputs(copied, start, length);
             let input = |input: *mut f32| std::slice::from_raw_parts(input.add(start), length);
             let output =
                 |ear: usize| std::slice::from_raw_parts_mut(block.outputs[ear].add(start), length);
             (apart.map(|[left, right]| [input(left), input(right)]), [output(0), output(1)])
         };
         self.player.process(instance, apart, &mut buffers, transport);
+    }
+
+    #[inline(never)]
+    fn play_in_wide_outputs(
+        &mut self,
+        instance: &Instance,
+        block: &Block,
+        frames: Range<usize>,
+        transport: &Transport,
+    ) {
+        let (start, length) = (frames.start, frames.len());
+        let mut buffers: [&mut [f32]; MAX_CHANNELS] = Default::default();
+        // SAFETY: the frames are within the block, and its outputs are there and apart.
+        unsafe {
+            block.copy_inputs(self.player.channels(), start, length);
+            for (buffer, output) in buffers.iter_mut().zip(block.outputs) {
+                *buffer = std::slice::from_raw_parts_mut(output.add(start), length);
+            }
+        }
+        self.player.process(instance, None, &mut buffers[..self.spare.len()], transport);
     }
 
     #[inline(never)]
@@ -174,7 +224,7 @@ impl Processor {
         let mut buffers: [&mut [f32]; MAX_CHANNELS] =
             std::array::from_fn(|_| rows.next().unwrap_or_default());
         for (channel, buffer) in buffers.iter_mut().enumerate().take(count) {
-            match block.input(channel) {
+            match block.input(channel).filter(|_| channel < self.player.channels()) {
                 // SAFETY: the frames are within the block.
                 Some(input) => unsafe { input.add(start).copy_to(buffer.as_mut_ptr(), length) },
                 None => buffer.fill(0.0),

@@ -1,6 +1,6 @@
 //! All that the plugin keeps so that projects from earlier releases sound as they did.
 
-use crate::controls::Controls;
+use crate::controls::{Controls, Output};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use std::sync::Arc;
@@ -21,7 +21,7 @@ pub fn add_missing_params(state: &mut PluginState) {
     for (id, value) in as_before_it_came {
         state.params.entry(id.into()).or_insert(value);
     }
-    let defaults = Controls::new(&Arc::default(), 100.0);
+    let defaults = Controls::new(&Arc::default(), 100.0, Output::Binaural);
     for (id, param, _) in defaults.param_map() {
         // SAFETY: `defaults` keeps the parameters alive.
         let plain = unsafe { param.default_plain_value() };

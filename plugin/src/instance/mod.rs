@@ -27,4 +27,4 @@ pub use outbox::{Edit, Outbox};
 pub use registry::Registry;
 pub use shared::Instance;
 pub use speakers::Speakers;
-pub use wiring::ChannelMap;
+pub use wiring::{ChannelMap, Wiring};

@@ -9,7 +9,7 @@ use super::readings::Readings;
 use super::registry::Registry;
 use super::speakers::Speakers;
 use super::state::Saved;
-use crate::controls::Controls;
+use crate::controls::{Controls, Output};
 use crate::heads::loader::HeadLoader;
 use crate::heads::saved::{Fields, SavedHead};
 use crate::heads::status::Message;
@@ -52,13 +52,18 @@ impl Default for Instance {
 }
 
 impl Instance {
-    /// With the user's default head, until a project gives it another.
+    #[cfg(test)]
     pub fn new(settings: Settings, registry: Arc<Registry<Self>>) -> Self {
+        Self::with_output(settings, registry, Output::Binaural)
+    }
+
+    /// With the user's default head, until a project gives it another.
+    pub fn with_output(settings: Settings, registry: Arc<Registry<Self>>, output: Output) -> Self {
         let id = registry.roster().add();
         let signals = Arc::new(Signals::default());
         let stored = settings.default_head();
         let default = stored.clone().unwrap_or_default();
-        let controls = Controls::new(&signals, default.size_percent);
+        let controls = Controls::new(&signals, default.size_percent, output);
         let heads = HeadLoader::new(signals.clone());
         if default.head.is_some() {
             heads.restore(SavedHead::Readable { head: default.head, loading: None }, &controls);
@@ -134,7 +139,29 @@ impl Instance {
         self.controls.binaural_input.value()
             || self.headphones().correction().is_some()
             || self.host.track().is_master
-            || self.host.wiring().connected_inputs() > 2
+            || self.speakers().channels > 2 && self.field_order() == 0
+    }
+
+    /// Whether it seems to be there for listening to the field that other tracks make.
+    pub fn monitors_a_field(&self) -> bool {
+        let has_only_ears = self.host.wiring().outputs() <= 2;
+        self.speakers().ambisonic_order() > 0
+            && self.controls.output.value() == Output::Binaural
+            && (has_only_ears
+                || self.host.track().is_master
+                || self.controls.binaural_input.value()
+                || self.controls.head_tracking.value()
+                || self.headphones().correction().is_some())
+    }
+
+    /// The order of the ambiX that goes out, or 0 for two ears.
+    pub fn field_order(&self) -> u8 {
+        super::speakers::field_order(&self.controls, self.host.wiring())
+    }
+
+    /// Whether the input is wide only because the output has to be.
+    pub fn is_stereo_on_wide_bus(&self) -> bool {
+        super::speakers::is_stereo_on_wide_bus(&self.controls, self.host.wiring())
     }
 
     pub fn tracker(&self) -> &Arc<Feed> {

@@ -1,7 +1,7 @@
 //! Where each input channel stands, by the parameters and by what the host has connected.
 
 use super::wiring::{ChannelMap, Wiring};
-use crate::controls::{Controls, MAX_CHANNELS, gain_factor};
+use crate::controls::{Controls, MAX_CHANNELS, Output, gain_factor};
 use auricle_engine::{ChannelOrder, Layout, Source};
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -47,12 +47,31 @@ fn automatic(channels: usize, map: ChannelMap, order: ChannelOrder) -> Plan {
     }
 }
 
+/// The order of the ambiX that goes out, or 0 for two ears.
+pub fn field_order(controls: &Controls, wiring: &Wiring) -> u8 {
+    let output = controls.output.value();
+    let is_possible =
+        output.channels() <= wiring.connected_outputs() && !controls.binaural_input.value();
+    if is_possible { output as u8 } else { 0 }
+}
+
+/// Whether the input is wide only because the output has to be.
+pub fn is_stereo_on_wide_bus(controls: &Controls, wiring: &Wiring) -> bool {
+    controls.output.value() != Output::Binaural
+        && wiring.is_one_wide_bus()
+        && controls.standard_layout() == Some(Layout::Auto)
+        && !controls.ambisonics.value()
+}
+
 impl<'a> Speakers<'a> {
     pub fn new(controls: &'a Controls, wiring: &Wiring) -> Self {
         let is_plain_stereo = wiring.inputs() == 2 && !controls.detect_mono.value();
         let channels = match wiring.connected_inputs() {
             ..=2 if controls.left_is_mono.value() => 1,
             _ if is_plain_stereo => 2,
+            3.. if controls.stereo_input.value() || is_stereo_on_wide_bus(controls, wiring) => {
+                2 - usize::from(controls.left_is_mono.value())
+            }
             connected => connected,
         };
         let plan = match controls.standard_layout() {

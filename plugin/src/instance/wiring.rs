@@ -47,6 +47,8 @@ pub struct Wiring {
     /// The inputs that the plugin has, and how many of them the host feeds.
     inputs: AtomicUsize,
     connected_inputs: AtomicUsize,
+    /// Likewise.
+    outputs: AtomicUsize,
     connected_outputs: AtomicUsize,
     hides_mono: AtomicBool,
     map: [AtomicU8; MAX_CHANNELS],
@@ -57,6 +59,7 @@ impl Default for Wiring {
         Self {
             inputs: 2.into(),
             connected_inputs: 2.into(),
+            outputs: 2.into(),
             connected_outputs: 2.into(),
             hides_mono: false.into(),
             map: ChannelMap::UNKNOWN.0.map(AtomicU8::new),
@@ -65,17 +68,18 @@ impl Default for Wiring {
 }
 
 impl Wiring {
-    /// Gives the plugin this many inputs, all of them fed, and both ears.
-    pub fn configure(&self, inputs: usize, map: ChannelMap) {
+    /// Gives the plugin this many inputs and outputs, all of them connected.
+    pub fn configure(&self, [inputs, outputs]: [usize; 2], map: ChannelMap) {
         self.inputs.store(inputs, Relaxed);
+        self.outputs.store(outputs, Relaxed);
         self.map.iter().zip(map.0).for_each(|(slot, bit)| slot.store(bit, Relaxed));
-        self.connect(inputs, 2);
+        self.connect(inputs, outputs);
     }
 
     /// Notes that the host uses only the first few channels.
     pub fn connect(&self, inputs: usize, outputs: usize) {
         self.connected_inputs.store(inputs.clamp(1, self.inputs()), Relaxed);
-        self.connected_outputs.store(outputs, Relaxed);
+        self.connected_outputs.store(outputs.min(self.outputs()), Relaxed);
     }
 
     /// Whether the host gives a mono source as stereo with a silent right channel.
@@ -93,6 +97,19 @@ impl Wiring {
 
     pub fn connected_inputs(&self) -> usize {
         self.connected_inputs.load(Relaxed)
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.outputs.load(Relaxed)
+    }
+
+    pub fn connected_outputs(&self) -> usize {
+        self.connected_outputs.load(Relaxed)
+    }
+
+    /// Whether the host gives one bus of more than two channels, both ways.
+    pub fn is_one_wide_bus(&self) -> bool {
+        self.inputs() > 2 && self.inputs() == self.outputs()
     }
 
     /// Whether there are fewer outputs than inputs, so that Bypass cannot pass each one on.

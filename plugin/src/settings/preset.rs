@@ -55,7 +55,7 @@ mod tests {
 
     #[test]
     fn the_shared_list_has_the_plugins_own_defaults_and_ranges() {
-        let controls = Controls::new(&Default::default(), 100.0);
+        let controls = Controls::new(&Default::default(), 100.0, crate::controls::Output::Binaural);
         let own: std::collections::BTreeMap<_, _> = params(&controls).collect();
         for shared in parameters() {
             let param = own[&shared.id];

@@ -2,6 +2,7 @@
 
 mod automation;
 mod basics;
+mod field;
 mod history;
 mod links;
 mod mixing;

@@ -42,7 +42,9 @@ fn a_mask_that_only_counts_the_channels_gets_the_usual_layout() {
 #[test]
 fn an_arrangement_that_cannot_work_is_refused_and_changes_nothing() {
     let plugin = Vst3::new();
-    for (input, output) in [(1 << 19, 1 << 19), (0x3f, 0x33), (0, STEREO), (0xff_ffff, STEREO)] {
+    for (input, output) in
+        [(1 << 19, 1 << 19), (0x3f, 0x7), (0, STEREO), (0xff_ffff, STEREO), (!0, !0)]
+    {
         assert!(!plugin.arrange(input, output));
         assert_eq!(plugin.arrangements(), [(STEREO, 2); 2]);
     }
@@ -66,4 +68,32 @@ fn an_ambisonic_arrangement_is_decoded_not_played_as_loudspeakers() {
     assert!(
         balance_db(&plugin.process(&[sound.clone(), sound.iter().map(|x| -x).collect()])) < -5.0
     );
+}
+
+#[test]
+fn a_field_goes_out_on_an_ambisonic_bus_and_on_any_wide_bus_both_ways() {
+    const THIRD_ORDER: u64 = 0xf << 20 | 0xfff << 38;
+    let sound = noise(1, 500);
+    for (input, output) in [
+        (1 << 19, THIRD_ORDER),
+        (STEREO, THIRD_ORDER),
+        (0xffff, 0xffff),
+        (THIRD_ORDER, THIRD_ORDER),
+        (0xffff << 30, 0xffff << 30),
+    ] {
+        let plugin = Vst3::new();
+        let mut state = plugin.save();
+        state["params"]["output"] = serde_json::json!({"string": "ambix3"});
+        state["params"]["azimuth"] = serde_json::json!({"f32": 90.0});
+        plugin.restore(&state);
+        assert!(plugin.arrange(input, output), "{input:x} to {output:x}");
+        plugin.activate();
+        let field = plugin.process(&[sound.clone(), sound.clone()]);
+        let gains = [0, 1, 3, 9].map(|channel| field[channel][7] / sound[7]);
+        let wanted = [1.0, 1.0, 0.0, -(5f32 / 8.0).sqrt()];
+        assert!(
+            gains.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-4),
+            "{input:x}: {gains:?}"
+        );
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::ffi::text;
 use crate::controls::MAX_CHANNELS;
-use crate::host::processor::working_channels;
+use crate::host::processor::is_output_count;
 use crate::instance::ChannelMap;
 use clap_sys::ext::ambisonic::*;
 use clap_sys::ext::audio_ports::{CLAP_PORT_MONO, CLAP_PORT_STEREO};
@@ -28,7 +28,8 @@ const FIRST_SURROUND: usize = 2;
 const SPEAKER_CONFIGS: usize = 2 * LAYOUTS.len() - FIRST_SURROUND;
 const AMBISONIC_ORDERS: usize = 3;
 
-pub const CONFIGS: usize = SPEAKER_CONFIGS + AMBISONIC_ORDERS;
+/// Then come each order to stereo, and stereo and mono to each order.
+pub const CONFIGS: usize = SPEAKER_CONFIGS + 3 * AMBISONIC_ORDERS;
 
 pub fn is_ambix(config: &clap_ambisonic_config) -> bool {
     (config.ordering, config.normalization)
@@ -133,10 +134,21 @@ impl Ports {
     pub fn ready_made(index: usize) -> Option<(String, Self)> {
         let to_stereo = |input| Self { input, output: Port::stereo() };
         if (SPEAKER_CONFIGS..CONFIGS).contains(&index) {
-            let order = index - SPEAKER_CONFIGS + 1;
+            let index = index - SPEAKER_CONFIGS;
+            let order = index % AMBISONIC_ORDERS + 1;
             let channels = (order + 1).pow(2);
-            let input = Port::new(channels, ChannelMap::ambisonic(channels));
-            return Some((format!("Ambisonics of order {order} to stereo"), to_stereo(input)));
+            let field = Port::new(channels, ChannelMap::ambisonic(channels));
+            let (name, input) = match index / AMBISONIC_ORDERS {
+                0 => {
+                    return Some((
+                        format!("Ambisonics of order {order} to stereo"),
+                        to_stereo(field),
+                    ));
+                }
+                1 => ("Stereo", Port::stereo()),
+                _ => ("Mono", Port::new(1, ChannelMap::of_mask(0x4))),
+            };
+            return Some((format!("{name} to ambiX {order}"), Self { input, output: field }));
         }
         let repeated = index.checked_sub(LAYOUTS.len()).map(|index| index + FIRST_SURROUND);
         let (name, mask) = LAYOUTS.get(repeated.unwrap_or(index))?;
@@ -167,8 +179,7 @@ impl Ports {
         }
         // The ears go to the first two outputs, so a map must have left and right there.
         let has_ears_first = self.output.speaker_ids().zip([0, 1]).all(|(id, ear)| id == ear);
-        (has_ears_first
-            && [2, working_channels(self.input.channels)].contains(&self.output.channels))
-        .then_some(self)
+        (has_ears_first && is_output_count(self.output.channels, self.input.channels))
+            .then_some(self)
     }
 }

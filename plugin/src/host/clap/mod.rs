@@ -12,6 +12,7 @@ mod ports;
 
 use super::param_ids::ParamIds;
 use super::plugin::{Auricle, wrapped};
+use crate::controls::Output;
 use atomic_float::AtomicF64;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::gui::CLAP_EXT_GUI;
@@ -83,7 +84,7 @@ unsafe extern "C" fn create_plugin(
         if host.is_null() || text(id) != DESCRIPTOR.clap_id() {
             return null();
         }
-        let (wrapper, instance) = wrapped(|| Wrapper::<Auricle>::new(host));
+        let (wrapper, instance) = wrapped(Output::Binaural, || Wrapper::<Auricle>::new(host));
         let inner = *(*Arc::into_raw(wrapper)).clap_plugin.borrow();
         let inner_params: clap_plugin_params =
             *call!(inner, get_extension(&inner, CLAP_EXT_PARAMS.as_ptr())).cast();

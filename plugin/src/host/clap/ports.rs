@@ -28,9 +28,8 @@ unsafe fn ports_of(plugin: Plugin) -> Ports {
 fn apply(ports: Ports, front: &Front) -> bool {
     let is_inactive = !front.is_active.load(Relaxed);
     if is_inactive {
-        let wiring = front.instance.host().wiring();
-        wiring.configure(ports.input.channels, ports.input.map);
-        wiring.connect(ports.input.channels, ports.output.channels);
+        let counts = [ports.input.channels, ports.output.channels];
+        front.instance.host().wiring().configure(counts, ports.input.map);
         *front.ports.lock() = ports;
     }
     is_inactive

@@ -29,7 +29,7 @@ pub fn needs_midi_input() -> bool {
     is_the_host()
 }
 
-/// It takes a plugin's first layout for good, so a wide input needs a plugin of its own.
+/// It takes a plugin's first layout for good, so a wide input or output needs a plugin of its own.
 pub fn fixes_channels_at_loading() -> bool {
     is_the_host()
 }

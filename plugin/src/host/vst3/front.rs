@@ -1,26 +1,27 @@
 //! One VST3 instance. The wrapper behind it would report a made-up arrangement in place of the one
 //! that was set, and cannot have fewer outputs than inputs.
 
+use super::buses::Buses;
 use super::courier::Courier;
 use super::events::{Changes, Cursor, transport_of};
 use super::ffi::answer;
 use super::view::View;
 use super::{purpose, track};
 use crate::audio::Player;
-use crate::controls::MAX_CHANNELS;
+use crate::controls::Output;
 use crate::host::param_ids::ParamIds;
 use crate::host::plugin::{Auricle, wrapped};
-use crate::host::processor::{Block, Events, NO_CHANNELS, Processor, working_channels};
+use crate::host::processor::{Block, Events, NO_CHANNELS, Processor};
 use crate::host::quirks::{self, Leftover};
-use crate::instance::{ChannelMap, Instance};
+use crate::instance::Instance;
 use crate::roster::Purpose;
 use crate::transport::Transport;
 use atomic_float::AtomicF64;
-use auricle_engine::{Layout, Scene};
+use auricle_engine::Scene;
 use nice_plug::wrapper::vst3::Wrapper;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed, Ordering::Release};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed, Ordering::Release};
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -29,8 +30,7 @@ use vst3::{Class, ComRef};
 pub struct Front {
     inner: Wrapper<Auricle>,
     courier: Arc<Courier>,
-    /// Of the input and the output.
-    arrangements: [AtomicU64; 2],
+    buses: Buses,
     is_active: AtomicBool,
     has_played: AtomicBool,
     sample_rate: AtomicF64,
@@ -44,20 +44,6 @@ struct Audio {
     leftover: Leftover,
 }
 
-/// The first `count` bits.
-fn first_channels(count: usize) -> SpeakerArrangement {
-    (1 << count) - 1
-}
-
-/// Hosts that know only a count set that many bits from the first. That names no loudspeakers,
-/// unless it happens to be one of VST3's arrangements.
-fn map_of(mask: SpeakerArrangement) -> ChannelMap {
-    use SpeakerArr::{k31Cine, k71Cine, k81Cine, k101Cine};
-    let names_none = mask == first_channels(mask.count_ones() as usize)
-        && ![k31Cine, k71Cine, k81Cine, k101Cine].contains(&mask);
-    if names_none { ChannelMap::UNKNOWN } else { ChannelMap::of_mask(mask) }
-}
-
 fn is_midi_input(media: MediaType, direction: BusDirection) -> bool {
     media == MediaTypes_::kEvent as i32
         && direction == BusDirections_::kInput as i32
@@ -65,8 +51,11 @@ fn is_midi_input(media: MediaType, direction: BusDirection) -> bool {
 }
 
 impl Front {
-    pub fn new(inputs: SpeakerArrangement) -> Self {
-        let (inner, instance) = wrapped(Wrapper::new);
+    /// With this input and output at first.
+    pub fn new(masks: [SpeakerArrangement; 2]) -> Self {
+        let output =
+            if masks[1] == SpeakerArr::kStereo { Output::Binaural } else { Output::Ambix3 };
+        let (inner, instance) = wrapped(output, Wrapper::new);
         let id_at = |index: u32| {
             // SAFETY: the structure is plain data, and there is a parameter at each such index.
             unsafe {
@@ -81,11 +70,10 @@ impl Front {
             leftover: Default::default(),
             cursors: Vec::with_capacity(2 * params.count()),
         };
-        instance.host().wiring().configure(inputs.count_ones() as usize, ChannelMap::UNKNOWN);
         Self {
             inner,
+            buses: Buses::new(masks, instance.host().wiring()),
             courier: Courier::new(instance, params),
-            arrangements: [inputs, SpeakerArr::kStereo].map(AtomicU64::new),
             is_active: false.into(),
             has_played: false.into(),
             sample_rate: AtomicF64::new(48e3),
@@ -97,48 +85,12 @@ impl Front {
         &self.courier.instance
     }
 
-    fn arrangement(&self, direction: BusDirection) -> SpeakerArrangement {
-        self.arrangements[usize::from(direction == BusDirections_::kOutput as i32)].load(Relaxed)
-    }
-
     /// Returns whether that worked.
     fn activate(&self) -> bool {
         let mut audio = self.audio.lock();
         audio.processor = Processor::activate(self.instance(), self.sample_rate.load(Relaxed));
         self.is_active.store(audio.processor.is_some(), Relaxed);
         audio.processor.is_some()
-    }
-
-    /// Returns whether the plugin now has these arrangements.
-    fn arrange(&self, inputs: SpeakerArrangement, outputs: SpeakerArrangement) -> bool {
-        let wiring = self.instance().host().wiring();
-        let [input_count, output_count] = [inputs, outputs].map(|mask| mask.count_ones() as usize);
-        if quirks::arranges_by_connected_pins() {
-            let last_input =
-                if inputs == SpeakerArr::kMono { 1 } else { 64 - inputs.leading_zeros() };
-            wiring.connect(last_input as usize, output_count);
-            return true;
-        }
-        let is_placed = |bit: u8| Layout::speaker_of_mask(inputs, bit.into()).is_some();
-        let is_possible = (1..=MAX_CHANNELS).contains(&input_count)
-            && [2, working_channels(input_count)].contains(&output_count)
-            && (input_count <= 2
-                || map_of(inputs).is_ambisonic()
-                || map_of(inputs).bits().all(is_placed))
-            && (!self.is_active.load(Relaxed) || input_count == wiring.inputs());
-        if is_possible {
-            wiring.configure(input_count, map_of(inputs));
-            wiring.connect(input_count, output_count);
-
-            self.arrangements
-                .iter()
-                .zip([inputs, outputs])
-                .for_each(|(slot, mask)| slot.store(mask, Relaxed));
-        } else if output_count == 1 {
-            // Unless it asks again, the host will make do with our left ear.
-            wiring.connect(wiring.inputs(), 1);
-        }
-        is_possible
     }
 }
 
@@ -244,7 +196,7 @@ impl IComponentTrait for Front {
                 (*info).mediaType = media;
                 (*info).channelCount = 1;
             } else if result == kResultOk {
-                (*info).channelCount = self.arrangement(direction).count_ones() as int32;
+                (*info).channelCount = self.buses.get(direction).count_ones() as int32;
             }
             result
         }
@@ -289,7 +241,12 @@ impl IAudioProcessorTrait for Front {
             return kResultFalse;
         }
         // SAFETY: each list has one arrangement.
-        let is_taken = unsafe { self.arrange(*inputs, *outputs) };
+        let masks = unsafe { [*inputs, *outputs] };
+        let is_taken = self.buses.arrange(
+            masks,
+            self.instance().host().wiring(),
+            self.is_active.load(Relaxed),
+        );
         self.instance().signals().scene_changed.store(true, Release);
         if is_taken { kResultOk } else { kResultFalse }
     }
@@ -302,7 +259,7 @@ impl IAudioProcessorTrait for Front {
     ) -> tresult {
         if index == 0 {
             // SAFETY: the host's pointer is writable.
-            unsafe { answer(out, self.arrangement(direction)) }
+            unsafe { answer(out, self.buses.get(direction)) }
         } else {
             kInvalidArgument
         }

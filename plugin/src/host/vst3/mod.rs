@@ -2,6 +2,7 @@
 #![allow(non_snake_case, reason = "these are VST3's names")]
 #![allow(clippy::unnecessary_cast, reason = "the types of its constants depend on the system")]
 
+mod buses;
 mod courier;
 mod events;
 mod ffi;
@@ -17,7 +18,7 @@ use front::Front;
 use nice_plug::wrapper::vst3::PluginInfo;
 use std::ffi::c_void;
 use std::sync::LazyLock;
-use vst3::Steinberg::Vst::SpeakerArr::{k91_6_W, kStereo};
+use vst3::Steinberg::Vst::SpeakerArr::{k91_6_W, kAmbi3rdOrderACN, kStereo};
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
@@ -26,9 +27,14 @@ static SURROUND_ID: LazyLock<[u8; 16]> = LazyLock::new(|| {
     vst3::uid(0x4175_7269, 0x636c_6553, 0x7572_726f, 0x756e_6431).map(|byte| byte as u8)
 });
 
+/// `AuricleAmbisonic`, likewise.
+static AMBISONIC_ID: LazyLock<[u8; 16]> = LazyLock::new(|| {
+    vst3::uid(0x4175_7269, 0x636c_6541, 0x6d62_6973, 0x6f6e_6963).map(|byte| byte as u8)
+});
+
 struct Factory {
-    /// Each plugin, and the inputs that it starts with.
-    plugins: [(PluginInfo, u64); 2],
+    /// Each plugin, and the input and output that it starts with.
+    plugins: [(PluginInfo, [u64; 2]); 3],
 }
 
 impl Factory {
@@ -39,12 +45,19 @@ impl Factory {
             info
         };
         let surround = PluginInfo { cid: &SURROUND_ID, name: "Auricle Surround", ..info() };
-        Self { plugins: [(info(), kStereo), (surround, k91_6_W)] }
+        let ambisonic = PluginInfo { cid: &AMBISONIC_ID, name: "Auricle Ambisonic", ..info() };
+        Self {
+            plugins: [
+                (info(), [kStereo; 2]),
+                (surround, [k91_6_W, kStereo]),
+                (ambisonic, [kStereo, kAmbi3rdOrderACN]),
+            ],
+        }
     }
 
-    /// Few hosts need the second, and scripts for pedalboard stop at a bundle that lists two.
-    fn listed(&self) -> &[(PluginInfo, u64)] {
-        &self.plugins[..1 + usize::from(quirks::fixes_channels_at_loading())]
+    /// Few hosts need the others, and scripts for pedalboard stop at a bundle that lists several.
+    fn listed(&self) -> &[(PluginInfo, [u64; 2])] {
+        if quirks::fixes_channels_at_loading() { &self.plugins } else { &self.plugins[..1] }
     }
 
     /// # Safety
@@ -88,7 +101,7 @@ impl IPluginFactoryTrait for Factory {
         let cid = unsafe { cid.cast::<[u8; 16]>().as_ref() };
         let plugin = self.plugins.iter().find(|(info, _)| Some(info.cid) == cid);
         let plugin = plugin.filter(|_| !iid.is_null() && !out.is_null());
-        let front = plugin.map(|(_, inputs)| ComWrapper::new(Front::new(*inputs)));
+        let front = plugin.map(|(_, masks)| ComWrapper::new(Front::new(*masks)));
         let Some(unknown) = front.and_then(|front| front.to_com_ptr::<FUnknown>()) else {
             return kInvalidArgument;
         };
