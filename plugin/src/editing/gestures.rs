@@ -4,6 +4,7 @@
 use super::drag::Drag;
 use super::selection::Selection;
 use super::settings;
+use crate::controls::Output;
 use crate::heads::Asker;
 use crate::heads::wish::Wish;
 use crate::instance::Instance;
@@ -154,6 +155,31 @@ impl Gestures {
         let Some(setting) = self.setting_of(param, is_down.into()) else { return };
         let tracks = self.selection.reached(Spread::Selected);
         tracks.iter().for_each(|track| self.apply(track, setting.clone()));
+    }
+
+    /// A selected track that monitors the others' field follows them, so that it passes their ears on.
+    pub fn set_output(&mut self, output: Output) {
+        let tracks = self.selection.reached(Spread::Selected);
+        let has_senders = tracks.iter().any(|track| !track.monitors_a_field());
+        for track in &tracks {
+            let controls = track.controls();
+            if has_senders && track.monitors_a_field() {
+                self.set_in(track, &controls.binaural_input, output == Output::Binaural);
+            } else {
+                // Back in binaural, its bus is still wide.
+                if track.is_stereo_on_wide_bus() && output == Output::Binaural {
+                    self.set_in(track, &controls.stereo_input, true);
+                }
+                self.set_in(track, &controls.output, output);
+            }
+        }
+    }
+
+    /// For one track that the window names, and a parameter of its own.
+    pub fn set_in<P: Param>(&mut self, track: &Arc<Instance>, param: &P, value: P::Plain) {
+        if let Some(index) = settings::index_of(track, param.as_ptr()) {
+            self.give(track, &Setting::Param(index, param.preview_normalized(value)));
+        }
     }
 
     pub fn set_correction(&mut self, correction: Option<Arc<Correction>>) {

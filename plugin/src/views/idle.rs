@@ -28,7 +28,17 @@ pub fn reason(instance: &Instance, param: ParamPtr) -> Option<&'static str> {
     let is_dry = scene.room_amount == 0.0 && scene.reverb == 0.0;
     let is_as_measured =
         instance.heads().room_seconds() > 0.0 && is_dry && scene.ambisonic_order == 0;
-    let rules: [(&[ParamPtr], bool, &str); 16] = [
+    let of_listener = [
+        [controls.tone.as_ptr(), controls.clarity.as_ptr(), controls.binaural.as_ptr()].as_slice(),
+        &[controls.headphones.as_ptr(), controls.head_tracking.as_ptr(), controls.invert.as_ptr()],
+        &[controls.osc_port.as_ptr(), controls.osc_network.as_ptr(), controls.recentre.as_ptr()],
+        &controls.of_head(),
+        &controls.turn().map(Param::as_ptr),
+        &controls.flips().map(Param::as_ptr),
+    ]
+    .concat();
+    let rules: [(&[ParamPtr], bool, &str); 17] = [
+        (&of_listener, instance.field_order() > 0, "Output is ambiX, which has no head in it"),
         (
             &[
                 room_amount,

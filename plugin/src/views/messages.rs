@@ -4,6 +4,7 @@ use super::theme::{self, ERROR, NOTICE, RAISED, SMALL, TEXT, panel};
 use super::view::View;
 use super::widgets::{Icon, icon_button};
 use crate::heads::status::Message;
+use crate::instance::Instance;
 use auricle_engine::printable;
 use egui::{Align2, Color32, Id, Label, Rect, RichText, ScrollArea, Stroke, Ui, vec2};
 
@@ -24,13 +25,25 @@ fn wording(message: &Message) -> (&'static str, Color32, String) {
     }
 }
 
+/// What is wrong with the host's outputs, for as long as it is.
+fn fault_of_outputs(instance: &Instance) -> Option<(&'static str, Color32, String)> {
+    let (wiring, output) = (instance.host().wiring(), instance.controls().output.value());
+    let (needed, given) = (output.channels(), wiring.connected_outputs());
+    if wiring.has_one_output() {
+        return Some(("One ear only", ERROR, ONE_OUTPUT.to_owned()));
+    }
+    (needed > given.max(2)).then(|| {
+        let text = format!(
+            "ambiX {} needs {needed} channels, and the host takes {given}, so the sound stays binaural. \
+            Give the track more channels. In Ardour, use Auricle Ambisonic, with a master bus as wide.",
+            output as u8
+        );
+        ("Too few channels", NOTICE, text)
+    })
+}
+
 pub fn show(ui: &Ui, view: &mut View, stage: Rect) {
-    let lasting = view
-        .instance
-        .host()
-        .wiring()
-        .has_one_output()
-        .then(|| (None, ("One ear only", ERROR, ONE_OUTPUT.to_owned())));
+    let lasting = fault_of_outputs(view.instance).map(|card| (None, card));
     let cards: Vec<_> = lasting
         .into_iter()
         .chain(view.status.messages.iter().map(|message| (Some(message), wording(message))))

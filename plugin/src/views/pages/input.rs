@@ -31,7 +31,19 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         &controls.binaural_input,
         "For a finished binaural mix: apply only Gain and the headphone correction.",
     );
-    if channels >= 4 && !view.instance.host().wiring().map().is_ambisonic() {
+    let (wiring, is_implied) =
+        (view.instance.host().wiring(), view.instance.is_stereo_on_wide_bus());
+    if is_implied {
+        note(
+            ui,
+            "The bus is wide to carry ambiX, so its first two channels are the input. For more, choose a Layout or Ambisonics.",
+        );
+    } else if wiring.is_one_wide_bus() || controls.stereo_input.value() {
+        let hint = "For a stereo track with more channels than it uses: play only the first two.";
+        switch(ui, view, &controls.stereo_input, hint);
+    }
+    if is_implied || channels >= 4 && (!wiring.map().is_ambisonic() || controls.ambisonics.value())
+    {
         switch(
             ui,
             view,
@@ -54,7 +66,11 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 }
 
 fn layouts(ui: &mut Ui, view: &mut View) {
-    let (controls, channels) = (view.instance.controls(), view.speakers.channels);
+    let controls = view.instance.controls();
+    let channels = match view.instance.is_stereo_on_wide_bus() {
+        true => view.instance.host().wiring().connected_inputs(),
+        false => view.speakers.channels,
+    };
     let all = LAYOUTS.map(|(name, _, _, standard)| {
         let needed = standard.map_or(0, Standard::channels);
         let hint = match standard {
@@ -104,7 +120,7 @@ fn standard(ui: &mut Ui, view: &mut View) {
             "The host feeds only the left input. Play it as mono, at its full level.",
         );
     }
-    if wiring.inputs() == 2 {
+    if wiring.inputs() >= 2 && channels <= 2 {
         let hint =
             "For a mono track that reaches the left input alone. The right input is then ignored.";
         switch(ui, view, &controls.left_is_mono, hint);

@@ -6,6 +6,7 @@ mod finding;
 mod head;
 mod input;
 mod measured_room;
+mod output;
 mod placing;
 mod sound;
 mod tracking;
@@ -31,7 +32,12 @@ const PAGES: [(Page, Icon, &str, &str); 8] = [
         "Echoes and reverberation, which move the sound out of the head.",
     ),
     (Page::Head, Icon::Head, "Head", "Whose ears you listen through."),
-    (Page::Sound, Icon::Sound, "Sound", "Tone, Clarity, and a correction for your headphones."),
+    (
+        Page::Sound,
+        Icon::Sound,
+        "Sound",
+        "Binaural or ambiX, Tone, Clarity, and a correction for your headphones.",
+    ),
     (Page::Input, Icon::Input, "Input", "What each input channel is."),
     (Page::Tracking, Icon::Tracking, "Tracking", "Keep the scene still while your head turns."),
     (Page::Analysis, Icon::Analysis, "Analysis", "Plots of what plays, and the head's figures."),
@@ -50,6 +56,7 @@ fn is_in_use(page: Page, view: &View) -> bool {
         }
         Page::Sound => {
             scene.clarity > 0.0
+                || view.instance.field_order() > 0
                 || scene.binaural < 1.0
                 || controls.headphones.value() && view.instance.headphones().correction().is_some()
         }
@@ -58,6 +65,7 @@ fn is_in_use(page: Page, view: &View) -> bool {
                 || scene.ambisonic_order > 0
                 || scene.binaural_input
                 || controls.left_is_mono.value()
+                || controls.stereo_input.value()
         }
         Page::Tracking => {
             scene.head_rotation != Rotation::IDENTITY || controls.head_tracking.value()
@@ -114,7 +122,10 @@ pub fn show(ui: &mut Ui, view: &mut View, analysis: &mut analysis::Analysis) {
             head::show(ui, view);
             links::show(ui, view);
         }
-        Page::Sound => sound::show(ui, view),
+        Page::Sound => {
+            output::show(ui, view);
+            sound::show(ui, view);
+        }
         Page::Input => input::show(ui, view),
         Page::Tracking => tracking::show(ui, view),
         Page::Analysis => {

@@ -92,8 +92,8 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
     }
     assert_eq!(
         missing,
-        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room", "Left Is Mono"],
-        "stereo's own, part of Layout, and a room file's own"
+        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room", "Left Is Mono", "Stereo Input"],
+        "stereo's own, part of Layout, a room file's own, and a wide bus's"
     );
     rig.gestures();
     rig.drag(rig.rect("Source 5 from above").center(), vec2(20.0, 40.0), Modifiers::NONE);

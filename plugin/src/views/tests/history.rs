@@ -57,7 +57,7 @@ fn reopened(original: &Instance) -> Instance {
         }
     }
     copy.deserialize_fields(&original.serialize_fields());
-    copy.host().wiring().configure(1, original.host().wiring().map());
+    copy.host().wiring().configure([1, 2], original.host().wiring().map());
     copy
 }
 

@@ -7,6 +7,7 @@ mod heads;
 mod history;
 mod links;
 mod mix;
+mod output;
 mod stage;
 mod truth;
 
@@ -57,7 +58,7 @@ impl Rig {
         let registry = Arc::<Registry<Instance>>::default();
         let instance =
             Arc::new(Instance::new(Settings::in_folder(folder.path()), registry.clone()));
-        instance.host().wiring().configure(channels, ChannelMap::UNKNOWN);
+        instance.host().wiring().configure([channels, 2], ChannelMap::UNKNOWN);
         instance.heads().activate(48e3, channels, instance.controls()).unwrap();
         let app = App::new(instance.clone(), Box::new(|_| Box::new(|| Some(Answer::NoDialog))));
         let builder = Harness::builder()
