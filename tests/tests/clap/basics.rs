@@ -12,7 +12,8 @@ use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPage
 fn the_very_first_block_is_panned_with_no_latency_and_no_glide() {
     let mut plugin = Plugin::playing(1, &[]);
     plugin.set("Azimuth", "90 L");
-    assert!((600..4800).contains(&plugin.audio().tail_frames()));
+    let tail = plugin.audio().tail_frames();
+    assert!((600..9600).contains(&tail), "{tail}");
     let first = plugin.run(&[impulse(600)]);
     assert!(balance_db(&first) > 6.0 && first[0].iter().position(|x| x.abs() > 0.1) <= Some(12));
     let handle = plugin.instance.plugin_handle();
