@@ -2,6 +2,7 @@
 
 mod bounces;
 mod by_hand;
+mod field;
 mod song;
 mod user;
 
