@@ -82,7 +82,8 @@ fn a_bus_that_is_too_narrow_and_a_wide_one_at_binaural_give_the_same_two_ears() 
     ] {
         let ears = in_the_scene(config, &settings).run(&stereo());
         // With many inputs the resonance filter comes last, which a moving source can just tell.
-        let (null, limit) = (null_db(&ears[..2], &wanted), if config == "9.1.6" { -50.0 } else { -100.0 });
+        let (null, limit) =
+            (null_db(&ears[..2], &wanted), if config == "9.1.6" { -50.0 } else { -100.0 });
         assert!(null < limit, "{config}: {null} dB");
         assert!(ears[2..].iter().all(|channel| energy(channel) == 0.0));
     }

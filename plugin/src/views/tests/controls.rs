@@ -92,7 +92,15 @@ fn every_parameter_has_a_control_and_the_tabs_keep_their_place() {
     }
     assert_eq!(
         missing,
-        ["Width", "Even Level", "Top Pair", "Detect Mono", "Measured Room", "Left Is Mono", "Stereo Input"],
+        [
+            "Width",
+            "Even Level",
+            "Top Pair",
+            "Detect Mono",
+            "Measured Room",
+            "Left Is Mono",
+            "Stereo Input"
+        ],
         "stereo's own, part of Layout, a room file's own, and a wide bus's"
     );
     rig.gestures();
