@@ -4,6 +4,7 @@ use crate::dsp::timing::Timing;
 use crate::error::Error;
 use crate::model::{Quality, Stored};
 use crate::origin::Origin;
+#[cfg(feature = "sofa")]
 use crate::sofa::MeasuredSet;
 
 const KEMAR_NAME: &str = "MIT KEMAR";
@@ -100,6 +101,7 @@ impl Stored {
     }
 }
 
+#[cfg(feature = "sofa")]
 impl MeasuredSet {
     /// The default head's full-length responses.
     pub fn built_in() -> Result<Self, Error> {

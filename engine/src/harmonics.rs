@@ -1,6 +1,7 @@
 //! Real spherical harmonics as ambiX has them: in ACN order, with SN3D's scale.
 
 use crate::direction::Direction;
+use crate::linear::Cholesky;
 
 pub(crate) const MAX_ORDER: usize = 3;
 pub(crate) const HARMONICS: usize = count(MAX_ORDER);
@@ -55,14 +56,8 @@ pub(crate) fn at(direction: Direction) -> [f32; HARMONICS] {
 /// For each direction, the weights that turn values there into the first `channels` coefficients
 /// by least squares.
 pub(crate) fn analysis(directions: &[Direction], channels: usize) -> Vec<Vec<f64>> {
-    use faer::linalg::solvers::Solve;
-    let gains: Vec<_> = directions.iter().map(|direction| at(*direction)).collect();
-    let basis = faer::Mat::from_fn(channels, directions.len(), |channel, point| {
-        f64::from(gains[point][channel])
-    });
-    let weights = (&basis * basis.transpose())
-        .llt(faer::Side::Lower)
-        .expect("the directions go all round")
-        .solve(&basis);
-    (0..directions.len()).map(|point| weights.col_as_slice(point).to_vec()).collect()
+    let gains: Vec<_> = directions.iter().map(|direction| at(*direction).map(f64::from)).collect();
+    let product = |a: usize, b: usize| gains.iter().map(|point| point[a] * point[b]).sum();
+    let gram = Cholesky::new(channels, product).expect("the directions go all round");
+    gains.iter().map(|point| gram.solve(point[..channels].iter().copied())).collect()
 }

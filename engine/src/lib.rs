@@ -1,7 +1,8 @@
 //! Auricle's engine: from a SOFA file to binaural audio, by the method of Luo, Zotkin and
 //! Duraiswami, "Sparse Head-Related Impulse Response for Efficient Direct Convolution".
 //!
-//! Data flows [`MeasuredSet`] → [`PreparedSet`] → [`Model`] → [`Renderer`].
+//! Data flows [`MeasuredSet`] → [`PreparedSet`] → [`Model`] → [`Renderer`]. The first step needs the
+//! feature `sofa` and the second `train`, which are on by default. Playing a stored model needs neither.
 //!
 //! ```
 //! use auricle_engine::{Progress, Quality, Renderer, Scene, Stored};
@@ -23,18 +24,26 @@
 //! ```
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "train"),
+    allow(dead_code, unused_imports, reason = "the trainer's share")
+)]
 
 mod builtin;
 mod direction;
 mod dsp;
 mod encoding;
 mod error;
+#[cfg(feature = "train")]
 pub mod factor;
 mod harmonics;
 mod headphones;
 #[doc(hidden)]
 #[allow(missing_docs)]
+#[cfg(feature = "train")]
 pub mod lab;
+mod linear;
+#[cfg(feature = "train")]
 mod metrics;
 mod model;
 mod notice;
@@ -44,10 +53,12 @@ mod progress;
 mod render;
 mod resample;
 mod scene;
+#[cfg(feature = "sofa")]
 mod sofa;
 mod spectrum;
 mod text;
 mod thinning;
+#[cfg(feature = "train")]
 mod train;
 
 pub use builtin::BuiltInHead;
@@ -68,6 +79,7 @@ pub use render::Renderer;
 #[doc(hidden)]
 pub use scene::timeline;
 pub use scene::{ChannelOrder, Layout, Mirror, Motion, MotionShape, RoomPreset, Scene, Source};
+#[cfg(feature = "sofa")]
 pub use sofa::{MeasuredSet, Measurement};
 pub use text::printable;
 

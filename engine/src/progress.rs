@@ -8,9 +8,16 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 pub struct Progress {
     fraction_bits: AtomicU32,
     cancelled: AtomicBool,
+    watcher: Option<fn(f32)>,
 }
 
 impl Progress {
+    /// One that tells `watcher` of each step, for where no other thread can look.
+    #[doc(hidden)]
+    pub fn watched_by(watcher: fn(f32)) -> Self {
+        Self { watcher: Some(watcher), ..Self::default() }
+    }
+
     /// From 0 to 1. It never goes back.
     pub fn fraction(&self) -> f32 {
         f32::from_bits(self.fraction_bits.load(Relaxed))
@@ -30,6 +37,7 @@ impl Progress {
     pub(crate) fn reach(&self, fraction: f32) -> Result<(), Cause> {
         // Non-negative floats order like their bits.
         self.fraction_bits.fetch_max(fraction.clamp(0.0, 1.0).to_bits(), Relaxed);
+        self.watcher.inspect(|tell| tell(self.fraction()));
         if self.is_cancelled() { Err(Cause::Cancelled) } else { Ok(()) }
     }
 }

@@ -1,8 +1,7 @@
 //! A short interpolator, for delays that change once in a segment.
 
+use crate::linear::Cholesky;
 use crate::spectrum::response_at;
-use faer::linalg::solvers::Solve;
-use faer::{Mat, Side};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -20,15 +19,14 @@ pub(crate) type DelayTable = [[f32; DELAY_TAPS]; PHASES + 1];
 pub(crate) static DELAY_TABLE: LazyLock<DelayTable> = LazyLock::new(|| {
     let sinc =
         |x: f64| if x == 0.0 { 1.0 } else { (PI * PASSBAND * x).sin() / (PI * PASSBAND * x) };
-    let gram = Mat::from_fn(DELAY_TAPS, DELAY_TAPS, |i, j| sinc(i as f64 - j as f64));
-    let wanted = Mat::from_fn(DELAY_TAPS, PHASES + 1, |tap, phase| {
-        sinc(tap as f64 - LEAD as f64 - phase as f64 / PHASES as f64)
-    });
-    let taps = gram.llt(Side::Lower).expect("a Gram matrix is positive definite").solve(wanted);
+    let gram = Cholesky::new(DELAY_TAPS, |i, j| sinc(i as f64 - j as f64))
+        .expect("a Gram matrix is positive definite");
     std::array::from_fn(|phase| {
-        let sum: f64 = taps.col_as_slice(phase).iter().sum();
+        let delay = LEAD as f64 + phase as f64 / PHASES as f64;
+        let taps = gram.solve((0..DELAY_TAPS).map(|tap| sinc(tap as f64 - delay)));
+        let sum: f64 = taps.iter().sum();
         // Rounding makes the zeros of the pure delays exact.
-        std::array::from_fn(|tap| ((taps[(tap, phase)] / sum * 1e8).round() / 1e8) as f32)
+        std::array::from_fn(|tap| ((taps[tap] / sum * 1e8).round() / 1e8) as f32)
     })
 });
 

@@ -6,9 +6,8 @@
 use super::clock::Chunk;
 use super::kernel::{self, FIR_STEP};
 use super::signal::{CHUNK, Output, PADDING, Signal};
+use crate::linear::{Cholesky, dot};
 use crate::spectrum::{Complex, Fourier};
-use faer::linalg::solvers::Solve;
-use faer::{Mat, Side};
 
 const SPACING: usize = 16;
 const TRIANGLE_TAPS: usize = 2 * SPACING;
@@ -69,32 +68,26 @@ impl SplitFir {
         // Triangles within the dense start would add nothing.
         let skipped = start / SPACING - 1;
         let triangles = taps.len() / SPACING - 1 - skipped;
-        let basis = Mat::from_fn(taps.len(), start + triangles, |lag, column| {
-            match column.checked_sub(start) {
-                None => f64::from(lag == column),
-                Some(triangle) => lag
-                    .checked_sub((skipped + triangle) * SPACING)
-                    .and_then(|lag| TRIANGLE.get(lag))
-                    .map_or(0.0, |tap| f64::from(*tap)),
-            }
-        });
-        // By plain sums: faer's products leave megabytes of work space with the thread.
-        let (lags, unknowns) = basis.shape();
-        let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
+        let entry = |lag: usize, column: usize| match column.checked_sub(start) {
+            None => f64::from(lag == column),
+            Some(triangle) => lag
+                .checked_sub((skipped + triangle) * SPACING)
+                .and_then(|lag| TRIANGLE.get(lag))
+                .map_or(0.0, |tap| f64::from(*tap)),
+        };
+        let (lags, unknowns) = (taps.len(), start + triangles);
+        let basis: Vec<Vec<f64>> =
+            (0..unknowns).map(|column| (0..lags).map(|lag| entry(lag, column)).collect()).collect();
         let mirrored: Vec<f64> = (0..2 * lags).map(|at| correlation[at.abs_diff(lags)]).collect();
-        let weighted = Mat::from_fn(lags, unknowns, |lag, column| {
-            dot(basis.col_as_slice(column), &mirrored[lags - lag..])
-        });
+        let weigh = |column: &Vec<f64>| -> Vec<f64> {
+            (0..lags).map(|lag| dot(column, &mirrored[lags - lag..])).collect()
+        };
+        let weighted: Vec<Vec<f64>> = basis.iter().map(weigh).collect();
         let taps: Vec<f64> = taps.iter().map(|tap| f64::from(*tap)).collect();
-        let wanted = Mat::from_fn(unknowns, 1, |row, _| dot(weighted.col_as_slice(row), &taps));
-        let gram = Mat::from_fn(unknowns, unknowns, |row, column| {
-            dot(weighted.col_as_slice(row), basis.col_as_slice(column))
-        });
-        let solution = gram.llt(Side::Lower).ok()?.solve(wanted);
-        let mut values = solution
-            .col_as_slice(0)
-            .iter()
-            .map(|tap| if tap.abs() > 1e-12 { *tap as f32 } else { 0.0 });
+        let gram = Cholesky::new(unknowns, |row, column| dot(&weighted[row], &basis[column]))?;
+        let solution = gram.solve(weighted.iter().map(|row| dot(row, &taps)));
+        let mut values =
+            solution.iter().map(|tap| if tap.abs() > 1e-12 { *tap as f32 } else { 0.0 });
         Some(Self {
             start: values.by_ref().take(start).collect(),
             tail: std::iter::repeat_n(0.0, skipped).chain(values).collect(),

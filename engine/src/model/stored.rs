@@ -8,6 +8,7 @@ use crate::error::{Cause, Error, file_name, guarded};
 use crate::origin::open_file;
 use crate::prepare::PreparedSet;
 use crate::progress::Progress;
+#[cfg(feature = "sofa")]
 use crate::sofa::MeasuredSet;
 use miniz_oxide::deflate::core::{
     CompressorOxide, TDEFLFlush, compress_to_output, create_comp_flags_from_zip_params,
@@ -70,6 +71,7 @@ impl From<Arc<PreparedSet>> for Stored {
 
 impl Stored {
     /// Opens a SOFA file, a WAV file of loudspeakers or an `.auricle` model, telling them apart by content.
+    #[cfg(feature = "sofa")]
     pub fn open(path: &Path, progress: &Progress) -> Result<Self, Error> {
         let name = file_name(path);
         let model_bytes = guarded(&name, || {
@@ -84,6 +86,22 @@ impl Stored {
             return Self::from_bytes(&name, &model_bytes);
         }
         Ok(Arc::new(PreparedSet::new(&MeasuredSet::open(path, progress)?, progress)?).into())
+    }
+
+    /// The same for such a file's `bytes`. `name` is for errors.
+    #[cfg(feature = "sofa")]
+    pub fn from_memory(name: &str, bytes: &[u8], progress: &Progress) -> Result<Self, Error> {
+        if Self::is_model(bytes) {
+            return Self::from_bytes(name, bytes);
+        }
+        let measured = MeasuredSet::from_memory(name, bytes, progress)?;
+        Ok(Arc::new(PreparedSet::new(&measured, progress)?).into())
+    }
+
+    /// Whether `bytes` begin as the `.auricle` format does.
+    #[doc(hidden)]
+    pub fn is_model(bytes: &[u8]) -> bool {
+        bytes.starts_with(MAGIC)
     }
 
     /// Reads the `.auricle` format. `name` is for errors.
@@ -122,7 +140,8 @@ impl Stored {
     }
 
     /// The set of such a family, with the model for these settings if it has one.
-    pub(crate) fn from_family(
+    #[doc(hidden)]
+    pub fn from_family(
         name: &str,
         bytes: &[u8],
         sample_rate: f64,
@@ -150,6 +169,7 @@ impl Stored {
     }
 
     /// The stored model if it suits, or else one trained from the stored measurements.
+    #[cfg(feature = "train")]
     pub fn model_for(
         &self,
         sample_rate: f64,

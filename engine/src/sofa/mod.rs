@@ -81,11 +81,19 @@ impl MeasuredSet {
 
     /// Reads a SOFA file that is in memory.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        Self::from_memory(name, bytes, &Progress::default())
+    }
+
+    pub(crate) fn from_memory(
+        name: &str,
+        bytes: &[u8],
+        progress: &Progress,
+    ) -> Result<Self, Error> {
         guarded(name, || {
             let opened = || Hdf5File::from_bytes_with_options(bytes, container::options());
             let mut set = match auricle_containers::Container::of(bytes) {
                 Some(_) => Self::read_wav(bytes, bytes.len() as u64)?,
-                None => Self::read(opened(), bytes, bytes.len() as u64, &Progress::default())?,
+                None => Self::read(opened(), bytes, bytes.len() as u64, progress)?,
             };
             set.origin.file_name = name.into();
             set.origin.content_hash = blake3::hash(bytes).into();
