@@ -55,7 +55,7 @@ fn read_sources(folder: &Path, module: &Module, sources: &mut BTreeMap<Module, S
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
         let child = [&module[..], std::slice::from_ref(&name)].concat();
-        if name == "tests" {
+        if name == "tests" || path.extension().is_some_and(|extension| extension != "rs") {
             continue;
         } else if path.is_dir() {
             read_sources(&path, &child, sources);
@@ -130,9 +130,20 @@ fn graphs_of(folder: &str) -> [Graph; 2] {
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     let mut found = Vec::new();
-    for name in
-        ["containers", "engine", "adm", "presets", "plugin", "cli", "xtask", "tests", "bench"]
-    {
+    for name in [
+        "containers",
+        "engine",
+        "adm",
+        "presets",
+        "world",
+        "capi",
+        "web/wasm",
+        "plugin",
+        "cli",
+        "xtask",
+        "tests",
+        "bench",
+    ] {
         let all = graphs_of(&format!("{name}/src"));
         assert!(!all[0].is_empty(), "no imports were found in {name}");
         found.extend(all.iter().flat_map(circles).map(|import| format!("{name}: {import}")));
