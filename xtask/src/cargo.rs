@@ -1,7 +1,7 @@
 //! Runs cargo and the bundler.
 
 use anyhow::{Context, Result, ensure};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -20,9 +20,13 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+pub fn cargo_program() -> OsString {
+    std::env::var_os("CARGO").unwrap_or("cargo".into())
+}
+
 /// A cargo command in the release profile, which is the only one that trains at a bearable speed.
 pub fn release(subcommand: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    let mut command = Command::new(cargo_program());
     command.args([subcommand, "--release", "--locked"]);
     command
 }

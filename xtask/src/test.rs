@@ -1,6 +1,7 @@
 //! Runs the tests, setting up what needs no administrator.
 
 use crate::cargo::{cargo, root, target_folder};
+use crate::{c, web};
 use anyhow::{Context, Result};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -49,6 +50,11 @@ pub fn run(filter: &[impl AsRef<std::ffi::OsStr>]) -> Result<()> {
         Err(error) => eprintln!("Could not set up the Python hosts: {error:#}"),
     }
     offer_reference(&mut tests);
+    c::build()?;
+    match web::check_tools() {
+        Ok(()) => _ = tests.env("AURICLE_WEB", web::build()?),
+        Err(error) => eprintln!("Not built: {error}."),
+    }
     let outcome = crate::cargo::run(&mut tests);
     let skipped = std::fs::read_to_string(skip_list)?;
     skipped.lines().collect::<BTreeSet<_>>().iter().for_each(|line| println!("{line}"));
@@ -64,8 +70,8 @@ pub fn screenshot() -> Result<()> {
     let pictures = target_folder().join("screenshots");
     // A picture left from an earlier run must not pass for a new one.
     let _ = std::fs::remove_dir_all(&pictures);
-    run(&["editor_shows_every_state", "in_ardour_one_window"])?;
-    for name in ["editor", "editor-place", "editor-motion", "editor-finder", "editor-mix"] {
+    run(&["editor_shows_every_state", "in_ardour_one_window", "the_page"])?;
+    for name in ["editor", "editor-place", "editor-motion", "editor-finder", "editor-mix", "web"] {
         let name = format!("{name}.png");
         std::fs::copy(pictures.join(&name), root().join("docs/images").join(name))
             .context("no picture was taken")?;
