@@ -3,11 +3,12 @@
 use super::dialect::Dialect;
 use super::files::{self, Includes};
 use super::graphic::Curve;
+use super::impulse::Impulse;
 use super::parse::{self, Parsed};
 use super::side::{MAX_BOOST_DB, Side};
 use super::stored;
 use crate::error::{Cause, Error, file_name, guarded};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The rate at which a correction is checked and drawn.
 const USUAL_RATE: f64 = 48e3;
@@ -19,6 +20,7 @@ pub struct Correction {
     text: String,
     pub(super) sides: [Side; 2],
     notices: Vec<String>,
+    included: Vec<PathBuf>,
 }
 
 impl Correction {
@@ -28,7 +30,8 @@ impl Correction {
         guarded(&name, || {
             let text = files::commands(&files::read(path)?).map_err(Cause::Correction)?;
             let includes = Includes::within(std::path::absolute(path)?.parent().unwrap_or(path));
-            Self::of(&name, includes.expand(&text).map_err(Cause::Correction)?, None)
+            let (text, included) = includes.expand(&text).map_err(Cause::Correction)?;
+            Ok(Self { included, ..Self::of(&name, text, None)? })
         })
     }
 
@@ -57,8 +60,13 @@ impl Correction {
         guarded(name, || {
             let damaged = || Cause::Correction("its stored filters are damaged.".into());
             let sides = stored::decode(bytes).ok_or_else(damaged)?;
-            let correction =
-                Self { name: name.into(), text: text.into(), sides, notices: Vec::new() };
+            let correction = Self {
+                name: name.into(),
+                text: text.into(),
+                sides,
+                notices: Vec::new(),
+                included: Vec::new(),
+            };
             correction.check_boost().map(|()| correction)
         })
     }
@@ -69,9 +77,11 @@ impl Correction {
         if let Some(doubt) = doubt.filter(|_| saved_in.is_none()) {
             return Err(Cause::Correction(doubt));
         }
-        let mut correction = Self { name: name.into(), text, sides, notices };
+        let mut correction = Self { name: name.into(), text, sides, notices, included: Vec::new() };
         correction.check_boost()?;
         correction.notices.extend(correction.notice_of_excess());
+        correction.notices.extend(correction.notice_of_rates());
+        correction.notices.extend(correction.notice_of_a_room());
         Ok(correction)
     }
 
@@ -106,6 +116,40 @@ impl Correction {
             "At {khz} kHz it would boost by {:.0} dB. It is turned down to the limit of {MAX_BOOST_DB} dB at any such rate.",
             MAX_BOOST_DB + db
         ))
+    }
+
+    fn notice_of_rates(&self) -> Option<String> {
+        let rates = &self.sides[0].impulse_rates;
+        let list: Vec<String> = rates.iter().map(|rate| (rate / 1e3).to_string()).collect();
+        (rates.len() > 1).then(|| {
+            format!(
+                "It has responses for {} kHz. Only those for the nearest rate play.",
+                list.join(", ")
+            )
+        })
+    }
+
+    fn notice_of_a_room(&self) -> Option<String> {
+        let [left, right] = self.sides.each_ref().map(|side| &side.impulses);
+        let is_late_in_one_ear = left.len() == right.len()
+            && left.iter().zip(right).any(|(left, right)| left.arrives_apart_from(right));
+        let sign = if left.iter().chain(right).any(Impulse::reverberates) {
+            "it reverberates"
+        } else if is_late_in_one_ear {
+            "it reaches one ear later"
+        } else {
+            return None;
+        };
+        Some(format!(
+            "This looks like the response of a loudspeaker in a room, and not like a headphone correction: {sign}. \
+            Every sound gets it alike. To listen in that room, load a file with all of its loudspeakers as the head."
+        ))
+    }
+
+    /// The files that [`Self::open`] read beside the one that it was given.
+    #[doc(hidden)]
+    pub fn included_files(&self) -> &[PathBuf] {
+        &self.included
     }
 
     /// The file's name. It is the user's text: show it through [`crate::printable`].

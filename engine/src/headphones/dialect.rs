@@ -6,6 +6,8 @@ pub enum Dialect {
     /// The last of a filter's values counts, and `Stage:` means nothing.
     Release02,
     /// The first of a filter's values counts.
-    #[default]
     Release03,
+    /// What Equalizer APO skips is skipped.
+    #[default]
+    Current,
 }

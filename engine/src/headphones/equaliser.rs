@@ -41,7 +41,7 @@ impl Chain {
                 .collect(),
             convolvers: graphic
                 .into_iter()
-                .chain(side.impulses.iter().map(|impulse| impulse.convolver(sample_rate)))
+                .chain(side.impulses_at(sample_rate).map(|impulse| impulse.convolver(sample_rate)))
                 .collect(),
         }
     }

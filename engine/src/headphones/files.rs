@@ -1,6 +1,7 @@
 //! Makes one text of a correction and the files that it names.
 
-use super::tokens::lines;
+use super::dialect::Dialect;
+use super::tokens::{is_capture_stage, lines, tokens};
 use super::{impulse, peace, table};
 use crate::encoding::decode_text;
 use crate::error::{Cause, file_name};
@@ -65,13 +66,18 @@ fn argument<'a>(line: &'a str, name: &str) -> Option<&'a str> {
 /// Follows Include and Convolution, within the first file's folder and below.
 pub(super) struct Includes {
     root: PathBuf,
-    files: usize,
+    /// Each time that one was followed.
+    files: Vec<PathBuf>,
     text: String,
 }
 
 impl Includes {
     pub fn within(folder: &Path) -> Self {
-        Self { root: folder.canonicalize().unwrap_or(folder.into()), files: 0, text: String::new() }
+        Self {
+            root: folder.canonicalize().unwrap_or(folder.into()),
+            files: Vec::new(),
+            text: String::new(),
+        }
     }
 
     /// Windows does not mind the case of a name, so these files need not either.
@@ -106,18 +112,19 @@ impl Includes {
         channel: &str,
         depth: usize,
     ) -> Result<(), String> {
-        self.files += 1;
-        if depth >= MAX_DEPTH || self.files > MAX_FILES || self.text.len() > MAX_BYTES {
+        if depth >= MAX_DEPTH || self.files.len() >= MAX_FILES || self.text.len() > MAX_BYTES {
             return Err(format!(
                 "Auricle follows at most {MAX_FILES} files, {MAX_DEPTH} deep. Does one include itself?"
             ));
         }
         let path = self.find(folder, name)?;
+        self.files.push(path.clone());
         let text = commands(&read(&path).map_err(|cause| cause.to_string())?)?;
         self.add(&text, path.parent().unwrap_or(folder), Some(name), channel, depth + 1)
     }
 
-    /// `channel` is the Channel command in force. An included file's own do not outlast it.
+    /// `channel` is the Channel command in force. An included file's own Channel and Stage do not
+    /// outlast it.
     fn add(
         &mut self,
         text: &str,
@@ -127,11 +134,15 @@ impl Includes {
         depth: usize,
     ) -> Result<(), String> {
         let mark = |number: usize| format!("{SOURCE_MARK}{number} {}\n", name.unwrap_or(""));
-        let (lines, mut channel) = (lines(text), channel);
+        let (lines, mut channel, mut is_capture) = (lines(text), channel, false);
         self.text.extend(name.map(|_| mark(1)));
         for (line, number) in lines.iter().zip(1..) {
-            let Some(other) = argument(line, "include").or(argument(line, "convolution")) else {
-                channel = argument(line, "channel").unwrap_or(channel);
+            if let Some(stage) = argument(line, "stage") {
+                is_capture = is_capture_stage(&tokens(stage, Dialect::Current));
+            }
+            let played = |name: &str| argument(line, name).filter(|_| !is_capture);
+            let Some(other) = played("include").or(played("convolution")) else {
+                channel = played("channel").unwrap_or(channel);
                 self.text.extend([line, "\n"]);
                 continue;
             };
@@ -143,14 +154,14 @@ impl Includes {
                     why.trim_end_matches(['.', '?'])
                 ),
             })?;
-            self.text += &format!("Channel: {channel}\n{}", mark(number + 1));
+            self.text += &format!("Stage: post-mix\nChannel: {channel}\n{}", mark(number + 1));
         }
         Ok(())
     }
 
-    /// The text with all that it names in its place.
-    pub fn expand(mut self, text: &str) -> Result<String, String> {
+    /// The text with all that it names in its place, and those files.
+    pub fn expand(mut self, text: &str) -> Result<(String, Vec<PathBuf>), String> {
         self.add(text, &self.root.clone(), None, "all", 0)?;
-        Ok(if self.files == 0 { text.into() } else { self.text })
+        Ok((if self.files.is_empty() { text.into() } else { self.text }, self.files))
     }
 }

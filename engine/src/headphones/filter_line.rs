@@ -13,6 +13,8 @@ const UNITS: [&str; 5] = ["hz", "khz", "k", "db", "oct"];
 pub(super) enum Line {
     Filter(Filter),
     Off,
+    /// It says neither ON nor OFF.
+    NotOn,
     /// Equalizer APO would skip it, for this reason.
     Unusable(&'static str),
 }
@@ -115,6 +117,8 @@ pub(super) fn read(tokens: &[Token], dialect: Dialect) -> Result<Line, String> {
     let (name, rest) = match word(tokens.first()) {
         "off" => return Ok(Line::Off),
         "on" => kind_name(&tokens[1..]),
+        "" | "none" if dialect == Dialect::Current && tokens.len() < 2 => return Ok(Line::Off),
+        _ if dialect == Dialect::Current => return Ok(Line::NotOn),
         _ => kind_name(tokens),
     };
     let (shelf, gentle) = (Some(Width::Slope(0.9)), Some(Width::Q(FRAC_1_SQRT_2)));

@@ -44,6 +44,33 @@ impl Impulse {
             * self.step_hz()
     }
 
+    /// Neighbouring taps are subtracted, since a correction may ring for long in the bass.
+    fn treble_powers(&self) -> Vec<f64> {
+        let before = [&0.0].into_iter().chain(&self.taps);
+        self.taps.iter().zip(before).map(|(tap, before)| (tap - before).powi(2)).collect()
+    }
+
+    /// The first tap that comes within 6 dB of the greatest.
+    fn arrival(&self) -> usize {
+        let peak = self.taps.iter().fold(0.0, |peak, tap| tap.abs().max(peak));
+        self.taps.iter().position(|tap| tap.abs() >= 0.5 * peak).unwrap_or(0)
+    }
+
+    pub fn reverberates(&self) -> bool {
+        const LATE_SECONDS: f64 = 0.006;
+        const LATE_SHARE: f64 = 0.01;
+        let powers = self.treble_powers();
+        let late = powers.iter().skip(self.arrival() + (LATE_SECONDS * self.sample_rate) as usize);
+        late.sum::<f64>() > LATE_SHARE * powers.iter().sum::<f64>()
+    }
+
+    /// By as much as sound does from 15° to one side.
+    pub fn arrives_apart_from(&self, other: &Self) -> bool {
+        const APART_SECONDS: f64 = 130e-6;
+        let [own, other] = [self, other].map(|each| each.arrival() as f64 / each.sample_rate);
+        (own - other).abs() > APART_SECONDS
+    }
+
     pub fn convolver(&self, sample_rate: f64) -> Convolver {
         let mut taps = Resampler::new([self.sample_rate, sample_rate], self.taps.len())
             .resample(self.taps.clone());

@@ -6,7 +6,10 @@ use super::filter_line::{self, GAIN_DB, HZ, Line};
 use super::graphic::Curve;
 use super::impulse::{Impulse, MAX_TAPS};
 use super::side::{MAX_FILTERS, MAX_IMPULSES, MAX_POINTS, Side};
-use super::tokens::{Token, decimal, frequency, lines, number, tokens, within, word};
+use super::tokens::{
+    Token, decimal, frequency, has_word, is_capture_stage, is_switched_off, lines, number, tokens,
+    within, word,
+};
 
 const MAX_NOTICES: usize = 8;
 /// Equalizer APO's commands that change the sound in ways that a curve cannot.
@@ -89,12 +92,13 @@ struct Reading {
 }
 
 impl Reading {
-    /// `change` is given each side that is selected, with its number.
+    /// `change` is given each side that is selected, with the channel of a response that is for it.
     fn apply(&mut self, change: impl Fn(usize, &mut Side)) -> Result<Outcome, String> {
         self.commands += 1;
+        let passed_over = usize::from(self.deselected[0] && self.dialect == Dialect::Current);
         for (index, side) in self.sides.iter_mut().enumerate() {
             if !self.deselected[index] && !self.is_capture {
-                change(index, side);
+                change(index - passed_over, side);
             }
         }
         let points =
@@ -106,8 +110,8 @@ impl Reading {
             sides if sides.iter().any(|side| points(side) > MAX_POINTS) => {
                 Err(format!("there are more than {MAX_POINTS} points"))
             }
-            sides if sides.iter().any(|side| side.impulses.len() > MAX_IMPULSES) => {
-                Err(format!("there are more than {MAX_IMPULSES} impulse responses"))
+            sides if sides.iter().any(|side| side.has_too_many_impulses()) => {
+                Err(format!("there are more than {MAX_IMPULSES} impulse responses for one rate"))
             }
             _ => Ok(Outcome::Done),
         }
@@ -125,8 +129,27 @@ impl Reading {
                 self.shapes += usize::from(has_word(rest, "fc"));
                 Ok(Outcome::Done)
             }
+            Line::NotOn => {
+                Ok(Outcome::Idle("it lacks ON, so Equalizer APO skips it, and so does Auricle"))
+            }
             Line::Unusable(why) => Ok(Outcome::NotUnderstood(why)),
         }
+    }
+
+    fn curve(&mut self, rest: &[Token]) -> Result<Outcome, String> {
+        let curve = curve(rest)?;
+        self.shapes += curve.log_hz.len();
+        self.apply(|_, side| side.curves.push(curve.clone()))
+    }
+
+    fn impulses(&mut self, rest: &[Token]) -> Result<Outcome, String> {
+        let both = impulses(rest)?;
+        let rate = both[0].sample_rate;
+        let is_heard = self.dialect == Dialect::Current && self.deselected != [true; 2];
+        if is_heard && !self.sides[0].impulse_rates.contains(&rate) {
+            self.sides.iter_mut().for_each(|side| side.impulse_rates.push(rate));
+        }
+        self.shape(|channel, side| side.impulses.push(both[channel].clone()))
     }
 
     fn channel(&mut self, rest: &[Token]) -> Outcome {
@@ -147,7 +170,7 @@ impl Reading {
     }
 
     fn stage(&mut self, rest: &[Token]) -> Outcome {
-        self.is_capture = has_word(rest, "capture") && !has_word(rest, "mix");
+        self.is_capture = is_capture_stage(rest);
         if self.is_capture {
             Outcome::Idle("what follows it is for a microphone, and is left out")
         } else {
@@ -173,7 +196,11 @@ impl Reading {
         let numbers = tokens.iter().filter(|token| number(Some(token)).is_some()).count();
         let has_unit = ["db", "hz", "khz"].iter().any(|unit| has_word(tokens, unit));
         let is_only_numbers = numbers > 1 && numbers == tokens.len();
-        if numbers > 0 && (has_unit || line.contains('='))
+        let is_word = |token: &&Token| !["", "db", "hz", "khz"].contains(&word(Some(token)));
+        let is_prose = numbers <= 2 && tokens.iter().filter(is_word).count() > 2 * numbers;
+        if is_prose && self.commands == 0 {
+            Outcome::Done
+        } else if numbers > 0 && (has_unit || line.contains('='))
             || is_only_numbers
             || numbers > 2 && self.commands > 0
         {
@@ -193,8 +220,16 @@ impl Reading {
         let has_frequency = tokens
             .windows(2)
             .any(|pair| word(pair.first()) == "fc" && number(pair.get(1)).is_some());
+        let is_current = self.dialect == Dialect::Current;
         match command {
             _ if tokens.is_empty() => Ok(Outcome::Done),
+            _ if is_current && line.trim_start().starts_with(';') => Ok(Outcome::Done),
+            _ if is_current && is_switched_off(line) && (has_colon || has_frequency) => {
+                Ok(Outcome::Idle(
+                    "a mark stands before it, so Equalizer APO skips it, and so does Auricle",
+                ))
+            }
+            _ if is_current && self.is_capture && command != "stage" => Ok(Outcome::Done),
             "stage" | "impulseresponse" if self.dialect == Dialect::Release02 && !has_frequency => {
                 Ok(Outcome::Done)
             }
@@ -208,11 +243,8 @@ impl Reading {
                 self.apply(|_, side| side.preamp_db += db)
             }
             "filter" if has_colon || has_frequency => self.filter(rest),
-            "graphiceq" if has_colon => {
-                curve(rest).and_then(|curve| self.shape(|_, side| side.curves.push(curve.clone())))
-            }
-            "impulseresponse" if has_colon => impulses(rest)
-                .and_then(|both| self.shape(|index, side| side.impulses.push(both[index].clone()))),
+            "graphiceq" if has_colon => self.curve(rest),
+            "impulseresponse" if has_colon => self.impulses(rest),
             "channel" if has_colon => Ok(self.channel(rest)),
             "stage" if has_colon => Ok(self.stage(rest)),
             "device" if has_colon => self.device(rest),
@@ -230,10 +262,6 @@ impl Reading {
             _ => Ok(self.unknown(line, tokens)),
         }
     }
-}
-
-fn has_word(tokens: &[Token], wanted: &str) -> bool {
-    tokens.iter().any(|token| word(Some(token)) == wanted)
 }
 
 /// Each line with its number and file in words.
@@ -262,7 +290,8 @@ pub(super) fn read(text: &str, dialect: Dialect) -> Result<Parsed, String> {
     let mut reading = Reading { dialect, ..Reading::default() };
     let (mut notices, mut failures) = (Vec::new(), Vec::new());
     let lines = lines(text);
-    let mut all = placed(&lines).map(|(place, line)| (place, line, tokens(line))).peekable();
+    let mut all =
+        placed(&lines).map(|(place, line)| (place, line, tokens(line, dialect))).peekable();
     while let Some((place, line, mut tokens)) = all.next() {
         // An editor may have wrapped the one long line of a graphic correction.
         let only_numbers = |(_, _, next): &(String, &str, Vec<Token>)| {

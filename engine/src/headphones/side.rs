@@ -9,7 +9,9 @@ pub(super) const MAX_BOOST_DB: f64 = 30.0;
 
 pub(super) const MAX_FILTERS: usize = 100;
 pub(super) const MAX_POINTS: usize = 2000;
+/// That play at once, and for all rates together.
 pub(super) const MAX_IMPULSES: usize = 2;
+pub(super) const MAX_IMPULSES_IN_ALL: usize = 16;
 
 /// What one ear gets.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,13 +20,32 @@ pub(super) struct Side {
     pub filters: Vec<Filter>,
     pub curves: Vec<Curve>,
     pub impulses: Vec<Impulse>,
+    /// The rates of both sides' impulse responses. Only those of one rate play, as in Equalizer
+    /// APO. It is empty for a project from before 0.4, where all do.
+    pub impulse_rates: Vec<f64>,
 }
 
 impl Side {
+    /// Those that play at this rate: the ones that were made for the nearest.
+    pub fn impulses_at(&self, sample_rate: f64) -> impl Iterator<Item = &Impulse> {
+        let gap = |rate: &f64| (rate / sample_rate).ln().abs();
+        let nearest = self.impulse_rates.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        self.impulses
+            .iter()
+            .filter(move |each| nearest.is_none_or(|rate| each.sample_rate == *rate))
+    }
+
+    pub fn has_too_many_impulses(&self) -> bool {
+        let plays_too_many =
+            |each: &Impulse| self.impulses_at(each.sample_rate).count() > MAX_IMPULSES;
+        self.impulses.len().max(self.impulse_rates.len()) > MAX_IMPULSES_IN_ALL
+            || self.impulses.iter().any(plays_too_many)
+    }
+
     pub fn level_db(&self, hz: f64, sample_rate: f64) -> f64 {
         let filters =
             self.filters.iter().map(|filter| filter.biquad(sample_rate).level_db(hz / sample_rate));
-        let impulses = self.impulses.iter().map(|impulse| impulse.level_db(hz));
+        let impulses = self.impulses_at(sample_rate).map(|impulse| impulse.level_db(hz));
         self.preamp_db + self.graphic_db(hz) + filters.chain(impulses).sum::<f64>()
     }
 
@@ -41,7 +62,7 @@ impl Side {
             .curves
             .iter()
             .flat_map(Curve::corners_hz)
-            .chain(self.impulses.iter().map(Impulse::loudest_hz));
+            .chain(self.impulses_at(sample_rate).map(Impulse::loudest_hz));
         let highest = |places: &mut dyn Iterator<Item = f64>| {
             let levels =
                 places.map(|hz| hz.min(nyquist_hz)).map(|hz| (hz, self.level_db(hz, sample_rate)));

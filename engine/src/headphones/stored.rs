@@ -4,7 +4,7 @@ use super::biquad::{Filter, Width};
 use super::filter_line::GAIN_DB;
 use super::graphic::Curve;
 use super::impulse::{Impulse, MAX_TAPS};
-use super::side::{MAX_FILTERS, MAX_IMPULSES, MAX_POINTS, Side};
+use super::side::{MAX_FILTERS, MAX_IMPULSES_IN_ALL, MAX_POINTS, Side};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -15,6 +15,7 @@ struct StoredSide {
     curves: Vec<Vec<(f64, f64)>>,
     /// Each with its sample rate.
     impulses: Vec<(f64, Vec<f64>)>,
+    impulse_rates: Vec<f64>,
 }
 
 impl StoredSide {
@@ -31,6 +32,7 @@ impl StoredSide {
                 .iter()
                 .map(|each| (each.sample_rate, each.taps.clone()))
                 .collect(),
+            impulse_rates: side.impulse_rates.clone(),
         }
     }
 
@@ -55,7 +57,8 @@ impl StoredSide {
         self.preamp_db.is_finite()
             && self.filters.len() <= MAX_FILTERS
             && self.curves.iter().map(Vec::len).sum::<usize>() <= MAX_POINTS
-            && self.impulses.len() <= MAX_IMPULSES
+            && self.impulses.len() <= MAX_IMPULSES_IN_ALL
+            && self.impulse_rates.iter().all(|rate| (1e3..=768e3).contains(rate))
             && self.filters.iter().all(is_filter)
             && self.curves.iter().all(is_curve)
             && self.impulses.iter().all(is_impulse)
@@ -75,6 +78,7 @@ impl StoredSide {
                 .into_iter()
                 .map(|(rate, taps)| Impulse::new(rate, taps))
                 .collect(),
+            impulse_rates: self.impulse_rates,
         }
     }
 }
@@ -87,5 +91,6 @@ pub(super) fn decode(bytes: &[u8]) -> Option<[Side; 2]> {
     let (sides, []): ([StoredSide; 2], _) = postcard::take_from_bytes(bytes).ok()? else {
         return None;
     };
-    sides.iter().all(StoredSide::is_possible).then(|| sides.map(StoredSide::into_side))
+    let sides = sides.iter().all(StoredSide::is_possible).then(|| sides.map(StoredSide::into_side));
+    sides.filter(|sides| !sides.iter().any(Side::has_too_many_impulses))
 }

@@ -1,5 +1,6 @@
 //! Turns text into lines of words and numbers.
 
+use super::dialect::Dialect;
 use std::ops::RangeInclusive;
 
 pub(super) fn lines(text: &str) -> Vec<String> {
@@ -26,7 +27,7 @@ fn plain(character: char) -> Option<char> {
 }
 
 /// All before any comment. Other punctuation only separates.
-pub(super) fn tokens(line: &str) -> Vec<Token> {
+pub(super) fn tokens(line: &str, dialect: Dialect) -> Vec<Token> {
     let line = line.chars().filter_map(plain).collect::<String>().to_lowercase();
     let line: Vec<char> = line
         .split('#')
@@ -53,8 +54,17 @@ pub(super) fn tokens(line: &str) -> Vec<Token> {
             {
                 at += 1;
             }
+            // An accountant's `(4.5)` or `4.5-` keeps its mark, and so is never read as +4.5.
+            let is_bracketed = sign == 0 && start > 0 && is(start - 1, "(");
+            let has_late_sign = is(at, "-") && !digits_from(at + 1);
+            let marked = match dialect {
+                Dialect::Current => {
+                    start - usize::from(is_bracketed)..at + usize::from(has_late_sign)
+                }
+                _ => start..at,
+            };
             tokens.push(Token::Number(
-                line[start..at]
+                line[marked]
                     .iter()
                     .filter(|character| !" '’\u{202f}".contains(**character))
                     .collect(),
@@ -71,6 +81,17 @@ pub(super) fn tokens(line: &str) -> Vec<Token> {
         }
     }
     tokens
+}
+
+/// Whether punctuation stands before the line's first word, which is how one is switched off.
+pub(super) fn is_switched_off(line: &str) -> bool {
+    let first = line.chars().filter_map(plain).find(|character| !character.is_whitespace());
+    first.is_some_and(|character| character.is_ascii_punctuation())
+}
+
+/// Whether these words after `Stage:` turn to a microphone.
+pub(super) fn is_capture_stage(words: &[Token]) -> bool {
+    has_word(words, "capture") && !has_word(words, "mix")
 }
 
 /// The last comma or point is the decimal mark.
@@ -99,7 +120,7 @@ pub(super) fn within(
     match value {
         Some(value) if range.contains(&value) => Ok(value),
         Some(value) => Err(format!("its {what}, {value}, is not between {lowest} and {highest}")),
-        None => Err(format!("its {what} is missing, or is not a number")),
+        None => Err(format!("its {what} is missing, or is not a plain number such as -4.5")),
     }
 }
 
@@ -109,4 +130,8 @@ pub(super) fn word(token: Option<&Token>) -> &str {
 
 pub(super) fn number(token: Option<&Token>) -> Option<&str> {
     if let Some(Token::Number(text)) = token { Some(text) } else { None }
+}
+
+pub(super) fn has_word(tokens: &[Token], wanted: &str) -> bool {
+    tokens.iter().any(|token| word(Some(token)) == wanted)
 }
