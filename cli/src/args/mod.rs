@@ -8,4 +8,4 @@ mod preset;
 
 pub use grammar::{Cli, Command, Factor, Inspect, Render, Sigma, Train, TransformKind};
 pub use layers::parse;
-pub use options::{Channels, Options, Order, from_db};
+pub use options::{Channels, Options, from_db};

@@ -3,7 +3,7 @@
 use super::choices::{choice, quality, switch};
 use auricle_containers::Harmonics;
 use auricle_engine::{
-    Layout, Mirror, MotionShape, Quality, RoomPreset, Rotation, Scene, Source, Tone,
+    ChannelOrder, Layout, Mirror, MotionShape, Quality, RoomPreset, Rotation, Scene, Source, Tone,
 };
 use auricle_presets::StoredHead;
 use clap::builder::TypedValueParser;
@@ -50,16 +50,6 @@ fn orbit(text: &str) -> Result<f32, String> {
     let seconds =
         text.parse().ok().filter(|seconds: &f32| seconds.is_finite() && seconds.abs() >= 0.1);
     seconds.ok_or("expected 0.1 seconds or more, with a minus sign to go right".into())
-}
-
-/// The order of a surround input's channels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Order {
-    Wav,
-    Dolby,
-    Original,
-    /// As Pro Tools has it.
-    Film,
 }
 
 /// What `--layout` can say of the input.
@@ -176,8 +166,8 @@ pub struct Options {
     #[arg(long, default_value = "auto", value_parser = layout())]
     pub layout: Channels,
     /// Rears first, sides first, as in Auricle 0.1, or L C R with the LFE after the surrounds [default: the file's, else original]
-    #[arg(long, conflicts_with = "speaker", value_parser = choice(&[("wav", Order::Wav), ("dolby", Order::Dolby), ("original", Order::Original), ("film", Order::Film)]))]
-    pub channel_order: Option<Order>,
+    #[arg(long, conflicts_with = "speaker", value_parser = choice(&[("wav", ChannelOrder::Wav), ("dolby", ChannelOrder::Dolby), ("original", ChannelOrder::Original), ("film", ChannelOrder::Film)]))]
+    pub channel_order: Option<ChannelOrder>,
     /// A custom layout: give it once for each channel, in order
     #[arg(long, value_name = "AZ,EL[,DB]|lfe[,DB]", value_parser = speaker, allow_hyphen_values = true, conflicts_with = "layout")]
     pub speaker: Vec<Source>,

@@ -28,7 +28,7 @@ pub enum Layout {
     Surround712,
 }
 
-/// The order of the channels after L R C LFE. The orders differ only in 7.1 and up.
+/// The order of a layout's channels. All but the last begin L R C LFE, and differ only in 7.1 and up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ChannelOrder {
@@ -39,6 +39,30 @@ pub enum ChannelOrder {
     Dolby,
     /// As in Auricle 0.1: rear, side, wide, top front, top middle, top rear.
     Original,
+    /// As Pro Tools has it: L C R, wide, side, rear, LFE, and the tops from the front.
+    Film,
+}
+
+impl ChannelOrder {
+    /// Of all loudspeakers that it has a place for.
+    #[doc(hidden)]
+    pub fn labels(self) -> impl Iterator<Item = &'static str> {
+        let labels = match self {
+            Self::Wav => {
+                "L R C LFE Lrs Rrs Ls Rs Lc Rc Cs Lss Rss Tc Ltf Ctf Rtf Ltr Ctr Rtr Ltm Rtm Lw Rw"
+            }
+            Self::Dolby => {
+                "L R C LFE Lss Rss Ls Rs Lrs Rrs Lc Rc Cs Lw Rw Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
+            }
+            Self::Original => {
+                "L R C LFE Lrs Rrs Ls Rs Lc Rc Cs Lss Rss Lw Rw Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
+            }
+            Self::Film => {
+                "L Lc C Rc R Lw Rw Lss Rss Ls Lrs Cs Rs Rrs LFE Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
+            }
+        };
+        labels.split(' ')
+    }
 }
 
 type Speaker = (&'static str, Source);
@@ -72,36 +96,31 @@ impl Layout {
         Self::Surround916,
     ];
 
-    fn speakers(self, order: ChannelOrder) -> &'static [Speaker] {
-        use ChannelOrder::{Dolby, Original, Wav};
-        let pairs: &[[Speaker; 2]] = match (self, order) {
-            (Self::Auto, _) => &[],
-            (Self::Quad, _) => &QUAD,
-            (Self::Surround51, _) => &[FRONT, CENTRE, SURROUND],
-            (Self::Surround512, _) => &[FRONT, CENTRE, SURROUND, TOP_MIDDLE],
-            (Self::Surround514, _) => &[FRONT, CENTRE, SURROUND, TOP_FRONT, TOP_REAR],
-            (Self::Surround71, Dolby) => &[FRONT, CENTRE, SIDE, REAR],
-            (Self::Surround71, _) => &[FRONT, CENTRE, REAR, SIDE],
-            (Self::Surround712, Dolby) => &[FRONT, CENTRE, SIDE, REAR, TOP_MIDDLE],
-            (Self::Surround712, _) => &[FRONT, CENTRE, REAR, SIDE, TOP_MIDDLE],
-            (Self::Surround714, Dolby) => &[FRONT, CENTRE, SIDE, REAR, TOP_FRONT, TOP_REAR],
-            (Self::Surround714, _) => &[FRONT, CENTRE, REAR, SIDE, TOP_FRONT, TOP_REAR],
-            (Self::Surround916, Wav) => {
-                &[FRONT, CENTRE, REAR, SIDE, TOP_FRONT, TOP_REAR, TOP_MIDDLE, WIDE]
-            }
-            (Self::Surround916, Dolby) => {
+    fn speakers(self) -> &'static [Speaker] {
+        let pairs: &[[Speaker; 2]] = match self {
+            Self::Auto => &[],
+            Self::Quad => &QUAD,
+            Self::Surround51 => &[FRONT, CENTRE, SURROUND],
+            Self::Surround512 => &[FRONT, CENTRE, SURROUND, TOP_MIDDLE],
+            Self::Surround514 => &[FRONT, CENTRE, SURROUND, TOP_FRONT, TOP_REAR],
+            Self::Surround71 => &[FRONT, CENTRE, SIDE, REAR],
+            Self::Surround712 => &[FRONT, CENTRE, SIDE, REAR, TOP_MIDDLE],
+            Self::Surround714 => &[FRONT, CENTRE, SIDE, REAR, TOP_FRONT, TOP_REAR],
+            Self::Surround916 => {
                 &[FRONT, CENTRE, SIDE, REAR, WIDE, TOP_FRONT, TOP_MIDDLE, TOP_REAR]
-            }
-            (Self::Surround916, Original) => {
-                &[FRONT, CENTRE, REAR, SIDE, WIDE, TOP_FRONT, TOP_MIDDLE, TOP_REAR]
             }
         };
         pairs.as_flattened()
     }
 
+    fn in_order(self, order: ChannelOrder) -> impl Iterator<Item = Speaker> {
+        let speakers = self.speakers();
+        order.labels().filter_map(|label| speakers.iter().find(|(own, _)| *own == label).copied())
+    }
+
     /// How many channels it has. Auto has none of its own.
     pub fn channels(self) -> usize {
-        self.speakers(ChannelOrder::Wav).len()
+        self.speakers().len()
     }
 
     /// The usual layout with this many channels.
@@ -136,8 +155,8 @@ impl Layout {
         match (self, channels) {
             (Self::Auto, 1) => [MONO].get(channel).copied(),
             (Self::Auto, 2) => pair(["L", "R"], 0.5 * width_degrees, 0.0).get(channel).copied(),
-            (Self::Auto, _) => Self::usual(channels)?.speakers(order).get(channel).copied(),
-            _ => self.speakers(order).get(channel).copied(),
+            (Self::Auto, _) => Self::usual(channels)?.in_order(order).nth(channel),
+            _ => self.in_order(order).nth(channel),
         }
     }
 

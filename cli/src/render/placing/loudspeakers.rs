@@ -1,10 +1,10 @@
 //! Which loudspeaker each channel is for: by a flag, else by the file, else by their number.
 
-use crate::args::{Options, Order};
+use crate::args::Options;
 use crate::render::input::Input;
 use anyhow::{Result, bail, ensure};
 use auricle_containers::{Content, Format};
-use auricle_engine::{Layout, Source};
+use auricle_engine::{ChannelOrder, Layout, Source};
 
 pub type Speaker = (&'static str, Source);
 
@@ -16,23 +16,9 @@ const CAPSULES: [Speaker; 4] = [
     ("BRU", Source::at(-135.0, 35.3)),
 ];
 
-fn in_order(mut speakers: Vec<Speaker>, order: Order) -> Vec<Speaker> {
-    let names = match order {
-        Order::Wav => {
-            "L R C LFE Lrs Rrs Ls Rs Lc Rc Cs Lss Rss Tc Ltf Ctf Rtf Ltr Ctr Rtr Ltm Rtm Lw Rw"
-        }
-        Order::Dolby => {
-            "L R C LFE Lss Rss Ls Rs Lrs Rrs Lc Rc Cs Lw Rw Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
-        }
-        Order::Original => {
-            "L R C LFE Lrs Rrs Ls Rs Lc Rc Cs Lss Rss Lw Rw Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
-        }
-        Order::Film => {
-            "L Lc C Rc R Lw Rw Lss Rss Ls Lrs Cs Rs Rrs LFE Tc Ltf Ctf Rtf Ltm Rtm Ltr Ctr Rtr"
-        }
-    };
+fn in_order(mut speakers: Vec<Speaker>, order: ChannelOrder) -> Vec<Speaker> {
     speakers.sort_by_key(|(name, _)| {
-        names.split(' ').position(|each| each == *name).unwrap_or(usize::MAX)
+        order.labels().position(|each| each == *name).unwrap_or(usize::MAX)
     });
     speakers
 }
@@ -57,14 +43,18 @@ fn named(content: &Content) -> Option<Vec<Speaker>> {
 }
 
 /// The layout that more than two channels most likely have.
-fn likely_layout(channels: usize, content: &Content, order: Option<Order>) -> Option<Layout> {
+fn likely_layout(
+    channels: usize,
+    content: &Content,
+    order: Option<ChannelOrder>,
+) -> Option<Layout> {
     let known = if let Content::Speakers(bits) = content { &bits[..] } else { &[] };
     match (channels, known) {
         // WAV has no bits for the top middle pair.
         (8, [0, 1, 2, 3, 4, 5] | [0, 1, 2, 3, 9, 10]) => Some(Layout::Surround512),
         (10, [0, 1, 2, 3, 4, 5, 9, 10]) => Some(Layout::Surround712),
         // That is the bed of Dolby Atmos and of Pro Tools.
-        (10, _) if *content == Content::Bed || order == Some(Order::Film) => {
+        (10, _) if *content == Content::Bed || order == Some(ChannelOrder::Film) => {
             Some(Layout::Surround712)
         }
         _ => Layout::usual(channels),
@@ -83,9 +73,9 @@ pub fn choose(
 ) -> Result<(Vec<Speaker>, Option<String>)> {
     let Format { channels, content, .. } = input.format();
     let usual_order = match (&content, &args.extras) {
-        (Content::Bed, _) => Order::Dolby,
-        (_, Some(_)) => Order::Wav,
-        (_, None) => Order::Original,
+        (Content::Bed, _) => ChannelOrder::Dolby,
+        (_, Some(_)) => ChannelOrder::Wav,
+        (_, None) => ChannelOrder::Original,
     };
     let standard = |layout: Layout| {
         let speakers = (0..).map_while(|channel| layout.speaker(channel, channels, args.width));
