@@ -27,10 +27,14 @@ pub(super) fn within(what: &'static str, found: u64, limit: u64) -> Result<(), C
     if found > limit { Err(Cause::TooLarge { what, found, limit }) } else { Ok(()) }
 }
 
+pub(super) fn out_of_memory(values: usize) -> Cause {
+    Cause::OutOfMemory(values / (1_000_000 / size_of::<f64>()))
+}
+
 /// An empty vector with room for `values`, or an error where a plain allocation would abort.
 pub(super) fn reserve(values: usize) -> Result<Vec<f64>, Cause> {
     let mut room = Vec::new();
-    room.try_reserve_exact(values).map_err(|_| Cause::OutOfMemory(values / 125_000))?;
+    room.try_reserve_exact(values).map_err(|_| out_of_memory(values))?;
     Ok(room)
 }
 

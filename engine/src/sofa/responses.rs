@@ -1,6 +1,6 @@
 //! Turns each SOFA data type into pairs of impulse responses.
 
-use super::container::{Container, MAX_VALUES, Variable, reserve, within};
+use super::container::{Container, MAX_VALUES, Variable, out_of_memory, reserve, within};
 use super::transfer::Transfer;
 use crate::error::Cause;
 use crate::progress::Progress;
@@ -105,23 +105,44 @@ impl Responses {
         matches!(self.kind, Kind::Transfer(..))
     }
 
-    /// `Data.Delay` for each measurement and emitter. What is absent or not finite counts as 0.
+    /// `Data.Delay` for each measurement and emitter. An axis of one entry holds for all. What is
+    /// absent or not finite counts as 0.
     pub fn delays_samples(&self, file: &Container) -> Result<Vec<[f64; 2]>, Cause> {
         let variable = file.variable("Data.Delay")?;
-        let values = variable.map(|variable| variable.values()).transpose()?.unwrap_or_default();
-        let row = 2 * self.emitters;
+        let values = variable.as_ref().map(Variable::values).transpose()?.unwrap_or_default();
+        let whole = [self.measurements, 2, self.emitters];
+        let declared = match variable.as_ref().map(|variable| &variable.shape[..]) {
+            Some(&[rows, ears]) => [rows, ears, 1],
+            Some(&[rows, ears, emitters]) => [rows, ears, emitters],
+            _ => [0; 3],
+        };
+        let [rows, ears, emitters] = match values.len() {
+            _ if declared.iter().zip(whole).all(|(size, whole)| [1, whole].contains(size)) => {
+                declared
+            }
+            count if count == whole.iter().product() => whole,
+            count if count >= 2 * self.emitters => [1, 2, self.emitters],
+            _ => return Ok(vec![[0.0; 2]; self.measurements * self.emitters]),
+        };
         let delay = |index: usize, ear: usize| {
-            let start =
-                if values.len() == self.measurements * row { index / self.emitters } else { 0 };
-            let value = values.get(start * row + ear * self.emitters + index % self.emitters);
-            value.copied().filter(|value| value.is_finite() && values.len() >= row).unwrap_or(0.0)
+            let (row, emitter) = (index / self.emitters % rows, index % self.emitters % emitters);
+            let value = values[(row * ears + ear % ears) * emitters + emitter];
+            if value.is_finite() { value } else { 0.0 }
         };
         Ok((0..self.measurements * self.emitters).map(|i| [delay(i, 0), delay(i, 1)]).collect())
     }
 
     /// The left and then the right response of each measurement and emitter.
     pub fn read(&self, progress: &Progress) -> Result<Vec<f64>, Cause> {
-        let mut samples = reserve(self.measurements * self.emitters * 2 * self.length)?;
+        let values = self.measurements * self.emitters * 2 * self.length;
+        // Whichever step finds no room, it is the whole set that is too large.
+        self.read_into(reserve(values)?, progress).map_err(|cause| match cause {
+            Cause::OutOfMemory(_) => out_of_memory(values),
+            other => other,
+        })
+    }
+
+    fn read_into(&self, mut samples: Vec<f64>, progress: &Progress) -> Result<Vec<f64>, Cause> {
         let slab_rows = self.data.slab_rows();
         for first in (0..self.measurements).step_by(slab_rows) {
             let rows = first..self.measurements.min(first + slab_rows);
