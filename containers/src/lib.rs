@@ -16,6 +16,7 @@ mod header;
 mod lookahead;
 mod metadata;
 mod reader;
+mod rooms;
 mod samples;
 mod wav;
 mod wav_header;
@@ -28,6 +29,7 @@ pub use format::{Content, Format, Harmonics, MAX_CHANNELS};
 pub use lookahead::Lookahead;
 pub use metadata::id3v2_bytes;
 pub use reader::Reader;
+pub use rooms::{HESUVI, MOST_ROOM_CHANNELS, ROOM_LOUDSPEAKERS, RoomOrder};
 pub use wav_header::WavHeader;
 
 /// Reads all of whatever `bytes` hold, and checks what any caller relies on. For fuzzing.

@@ -5,8 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 const WHAT_WORKS: &str = "Choose a SOFA file of head-related responses for two ears \
-                          (such as SimpleFreeFieldHRIR), a WAV file from HeSuVi (7 or 14 \
-                          channels), Impulcifer (16) or in true stereo (4), or an .auricle model.";
+                          (such as SimpleFreeFieldHRIR), a WAV file with both ears of each \
+                          loudspeaker (as from HeSuVi or Impulcifer), or an .auricle model.";
 
 /// A refusal: the file or set concerned, and the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

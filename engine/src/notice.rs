@@ -1,6 +1,7 @@
 //! Things a user should know about a set that did load.
 
 use crate::error::count;
+use auricle_containers::{MOST_ROOM_CHANNELS, ROOM_LOUDSPEAKERS, RoomOrder};
 use serde::{Deserialize, Serialize};
 
 /// Something that was corrected, left out or assumed.
@@ -81,6 +82,36 @@ pub enum Notice {
         regions(.0)
     )]
     Uncovered([bool; 6]),
+    #[error(
+        "The room was measured at {seats} seats. The one at ({:.2}, {:.2}, {:.2}) m plays. To hear another, save it as a file of its own.",
+        .metres[0], .metres[1], .metres[2]
+    )]
+    SeveralSeats { seats: u32, metres: [f32; 3] },
+    #[error(
+        "The sound does not show for certain which loudspeakers the channels are. They are taken for {}. \
+         If that is wrong, put the right list in the file's name, and load it again. Each name there stands for two channels, the left ear first.",
+        order(.loudspeakers, *.is_hesuvi)
+    )]
+    #[non_exhaustive]
+    AssumedOrder { loudspeakers: [u8; MOST_ROOM_CHANNELS / 2], is_hesuvi: bool },
+}
+
+/// In [`Notice::AssumedOrder`], what is not a place among the [`ROOM_LOUDSPEAKERS`].
+const LFE: u8 = 254;
+const UNUSED: u8 = 255;
+
+impl Notice {
+    pub(crate) fn of_assumed(order: &RoomOrder) -> Self {
+        let mut codes = order.indices().map(|index| index.map_or(LFE, |index| index as u8));
+        let loudspeakers = std::array::from_fn(|_| codes.next().unwrap_or(UNUSED));
+        Self::AssumedOrder { loudspeakers, is_hesuvi: order.convention == "HeSuVi" }
+    }
+}
+
+fn order(codes: &[u8], is_hesuvi: bool) -> String {
+    let name = |code: &u8| ROOM_LOUDSPEAKERS.get(usize::from(*code)).map_or("LFE", |each| each.0);
+    let names: Vec<&str> = codes.iter().filter(|code| **code != UNUSED).map(name).collect();
+    names.join(",") + if is_hesuvi { ", with the ears in HeSuVi's order" } else { "" }
 }
 
 fn regions(missing: &[bool; 6]) -> String {

@@ -265,6 +265,27 @@ fn unpack(
     Ok((set, model.map(Arc::new)))
 }
 
+fn decode_room(bytes: &[u8]) -> postcard::Result<MeasuredRoom> {
+    let (mut room, rest): (MeasuredRoom, _) = postcard::take_from_bytes(bytes)?;
+    if !rest.is_empty() {
+        room.trims = postcard::from_bytes(rest)?;
+    }
+    Ok(room)
+}
+
+/// The oldest that can hold `set`, so that as many releases as possible open it.
+pub(super) fn version_for(set: &PreparedSet) -> u32 {
+    let is_new = |notice: &Notice| {
+        matches!(notice, Notice::SeveralSeats { .. } | Notice::AssumedOrder { .. })
+    };
+    match &set.room {
+        _ if set.notices.iter().any(is_new) => 4,
+        Some(room) if !room.trims.is_empty() => 4,
+        Some(_) => 3,
+        None => 2,
+    }
+}
+
 pub(super) fn decode(payload: &[u8]) -> Result<Unpacked, Cause> {
     let ((set, fit), rest): ((SetV1, Option<FitV1>), _) =
         postcard::take_from_bytes(payload).map_err(unreadable)?;
@@ -272,8 +293,7 @@ pub(super) fn decode(payload: &[u8]) -> Result<Unpacked, Cause> {
         [] => Default::default(),
         _ => postcard::take_from_bytes(rest).map_err(unreadable)?,
     };
-    let room =
-        (!rest.is_empty()).then(|| postcard::from_bytes(rest)).transpose().map_err(unreadable)?;
+    let room = (!rest.is_empty()).then(|| decode_room(rest)).transpose().map_err(unreadable)?;
     unpack((set, set_v2), fit.map(|fit| (fit, fit_v2)), room)
 }
 
@@ -281,7 +301,8 @@ pub(super) fn encode(set: &PreparedSet, model: Option<&Model>) -> Vec<u8> {
     let version_1 = (SetV1::of(set), model.map(FitV1::of));
     let version_2 = (SetV2::of(set), model.map(FitV2::of).unwrap_or_default());
     let encoded = match &set.room {
-        Some(room) => postcard::to_stdvec(&(version_1, version_2, room)),
+        Some(room) if room.trims.is_empty() => postcard::to_stdvec(&(version_1, version_2, room)),
+        Some(room) => postcard::to_stdvec(&(version_1, version_2, room, &room.trims)),
         None => postcard::to_stdvec(&(version_1, version_2)),
     };
     encoded.expect("plain structures always serialise")

@@ -2,10 +2,10 @@
 //!
 //! One fades out as the other fades in, so from a measured direction they add up to the response.
 
-use crate::direction::Direction;
+use crate::direction::{Direction, dot};
 use crate::dsp::fractional_delay::LEAD;
 use crate::dsp::partitioned::PartitionedFilters;
-use crate::prepare::room::{MeasuredRoom, Recording};
+use crate::prepare::room::{MeasuredRoom, Recording, Trim};
 use crate::prepare::{PreparedSet, grid};
 use crate::resample::Resampler;
 use std::f64::consts::FRAC_PI_2;
@@ -37,6 +37,7 @@ pub(crate) struct PlayedRoom {
     /// For each tail: where the head saw the loudspeaker, and where it faced.
     pub places: Vec<[Direction; 2]>,
     pub has_turning_head: bool,
+    pub trims: Vec<Trim>,
     pub tails: Arc<PartitionedFilters>,
 }
 
@@ -102,7 +103,7 @@ impl Splitter {
     fn handover(&self, recording: &Recording) -> [usize; 2] {
         let onset = recording.onset_seconds + self.resampler.lead_seconds;
         let [begin, end] =
-            HANDOVER_SECONDS.map(|seconds| ((onset + seconds) * self.sample_rate) as usize);
+            HANDOVER_SECONDS.map(|seconds| ((onset + seconds) * self.sample_rate + 1e-6) as usize);
         let late_by = PartitionedFilters::SHORTEST_LEAD.saturating_sub(begin);
         [begin + late_by, end.max(begin + 1) + late_by]
     }
@@ -135,6 +136,19 @@ impl Splitter {
 }
 
 impl PlayedRoom {
+    /// The gain of the direct sound from a place in the room, and its delay in samples. They are a
+    /// loudspeaker's own at its place, and change smoothly between. There must be [`Self::trims`].
+    pub fn trim_at(&self, place: Direction) -> [f32; 2] {
+        let (mut sums, mut total) = ([0.0; 2], 0.0);
+        for trim in &self.trims {
+            let weight = f64::from(1.0001 - dot(trim.place.0, place.0)).max(1e-5).powi(-2);
+            sums[0] += weight * f64::from(trim.gain);
+            sums[1] += weight * trim.delay_seconds * self.sample_rate;
+            total += weight;
+        }
+        sums.map(|sum| (sum / total) as f32)
+    }
+
     pub fn new(set: &PreparedSet, room: &MeasuredRoom, sample_rate: f64) -> Self {
         let splitter = Splitter::new(room, &room.directs, sample_rate);
         let mut directs: Vec<_> = room.directs.iter().map(|each| splitter.direct(each)).collect();
@@ -154,6 +168,8 @@ impl PlayedRoom {
         let longest =
             ears().map(|ear| (ear.start + ear.taps.len()) as f32 - ear.arrival).fold(0.0, f32::max);
 
+        let trimmed = room.trims.iter().map(|trim| trim.delay_seconds).fold(0.0, f64::max);
+
         let splitter = Splitter::new(room, &room.tails, sample_rate);
         let lead = room.tails.iter().map(|each| splitter.handover(each)[0]).min().unwrap_or(0);
         let length = ((room.length_seconds() + 8.0 * splitter.resampler.lead_seconds) * sample_rate)
@@ -162,7 +178,10 @@ impl PlayedRoom {
         Self {
             sample_rate,
             // Head Size may make an ear later.
-            direct_lags: (1.3 * latest + longest) as usize + 1,
+            direct_lags: (1.3 * latest + longest) as usize
+                + 1
+                + (trimmed * sample_rate).ceil() as usize,
+            trims: room.trims.clone(),
             directs,
             places: room.tails.iter().map(|each| [each.direction, each.facing]).collect(),
             has_turning_head: room.has_turning_head(),

@@ -18,9 +18,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"AURICLE\0";
-const VERSION: u32 = 3;
-/// What has no room is written as this, which release 0.2 opens too.
-const VERSION_WITHOUT_ROOM: u32 = 2;
+const VERSION: u32 = 4;
 /// Well over what the densest set with the largest room needs, packed or not.
 const MAX_BYTES: usize = 96 << 20;
 
@@ -157,8 +155,8 @@ impl Stored {
     /// Writes the `.auricle` format.
     pub fn to_bytes(&self) -> Vec<u8> {
         // A room is noise, which packs no better for more effort.
-        let (version, effort) =
-            if self.set.room.is_some() { (VERSION, 1) } else { (VERSION_WITHOUT_ROOM, 4) };
+        let effort = if self.set.room.is_some() { 1 } else { 4 };
+        let version = format::version_for(&self.set);
         let packed = deflate(&self.to_payload(), effort);
         [MAGIC, &version.to_le_bytes()[..], blake3::hash(&packed).as_bytes(), &packed].concat()
     }

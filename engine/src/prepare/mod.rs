@@ -17,6 +17,8 @@ mod reduction;
 pub(crate) mod room;
 #[cfg(feature = "sofa")]
 mod survey;
+#[cfg(feature = "sofa")]
+mod trims;
 
 use crate::direction::Direction;
 use crate::error::Cause;

@@ -4,9 +4,11 @@ use super::packed::Packed;
 use super::room::{
     FACING_WEIGHT, LONGEST_SECONDS, MOST_SECONDS_IN_ALL, MOST_TAILS, MeasuredRoom, Recording,
 };
+use super::trims::{self, Arrival};
 use crate::direction::{Direction, dot};
 use crate::sofa::{MeasuredSet, Measurement, WholeResponse};
 use crate::spectrum::{Fourier, loudness_gain};
+use auricle_containers::ROOM_LOUDSPEAKERS;
 
 const LONGEST_SAMPLES: usize = 1 << 20;
 /// What comes before the sound is dropped while it is under -66 dB, and all but the last 4 ms of it.
@@ -16,6 +18,8 @@ const LONGEST_LEAD_SECONDS: f64 = 0.004;
 const LATEST_SECONDS: f64 = 0.03;
 /// Of each direction, this much after the onset is kept for its direct sound.
 const DIRECT_SECONDS: f64 = 0.006;
+/// A response this near to a standard loudspeaker's place stands for it.
+const STANDARD_DEGREES: f32 = 10.0;
 const MOST_SAMPLES_IN_ALL: usize = 1 << 24;
 
 /// When the response's sound begins on the set's clock, with what counts of its lead-in.
@@ -32,16 +36,34 @@ fn first_sound(whole: &WholeResponse, rate: f64) -> f64 {
     first(0).min(first(1)).max(whole.onset_samples - LONGEST_LEAD_SECONDS * rate)
 }
 
-/// The indices of at most `count`, each as far as can be from those before it. Those with the head
-/// straight come first, if there is room for them all.
+fn is_straight(measurement: &Measurement) -> bool {
+    measurement.facing.degrees_to(Direction::FRONT) < 0.5
+}
+
+/// The indices of those that stand for the loudspeakers of the standard layouts, with the head straight.
+fn at_standard_places<'a>(all: &'a [&Measurement]) -> impl Iterator<Item = usize> + 'a {
+    let (bed, additions) = ROOM_LOUDSPEAKERS.split_at(7);
+    let others = [110.0, -110.0, 45.0, -45.0, 150.0, -150.0].map(|azimuth| ("", azimuth, 0.0));
+    let places = bed.iter().copied().chain(others).chain(additions.iter().copied());
+    places.filter_map(|(_, azimuth, elevation)| {
+        let place = Direction::from_degrees(azimuth, elevation);
+        let degrees = |index: &usize| all[*index].direction.degrees_to(place);
+        let straight = (0..all.len()).filter(|index| is_straight(all[*index]));
+        straight
+            .min_by(|a, b| degrees(a).total_cmp(&degrees(b)))
+            .filter(|at| degrees(at) < STANDARD_DEGREES)
+    })
+}
+
+/// The indices of at most `count`: those at the standard places, and then each as far as can be from
+/// those before it. Those with the head straight come first, if there is room for them all.
 fn spread_evenly(all: &[&Measurement], count: usize) -> Vec<usize> {
     let apart = |a: &Measurement, b: &Measurement| {
         a.direction.degrees_to(b.direction) + FACING_WEIGHT * a.facing.degrees_to(b.facing)
     };
-    let is_straight = |each: &Measurement| each.facing.degrees_to(Direction::FRONT) < 0.5;
     let has_room = all.iter().filter(|each| is_straight(each)).count() <= count;
     let mut gaps = vec![f32::MAX; all.len()];
-    let mut chosen = Vec::new();
+    let (mut chosen, mut standard) = (Vec::new(), at_standard_places(all));
     while chosen.len() < count {
         let worth = |index: &usize| {
             let each = all[*index];
@@ -51,7 +73,8 @@ fn spread_evenly(all: &[&Measurement], count: usize) -> Vec<usize> {
             gaps[*index] + if has_room && is_straight(each) { 1e3 } else { 0.0 }
         };
         let distinct = (0..all.len()).filter(|index| gaps[*index] > 0.1);
-        let Some(next) = distinct.rev().max_by(|a, b| worth(a).total_cmp(&worth(b))) else { break };
+        let farthest = || distinct.rev().max_by(|a, b| worth(a).total_cmp(&worth(b)));
+        let Some(next) = standard.find(|index| gaps[*index] > 0.1).or_else(farthest) else { break };
         gaps.iter_mut().zip(all).for_each(|(gap, each)| *gap = gap.min(apart(each, all[next])));
         chosen.push(next);
     }
@@ -89,7 +112,7 @@ fn decay_of(recording: &Recording, rate: f64) -> (Vec<f32>, f32) {
 
 impl MeasuredRoom {
     /// `None` unless `set` has one. `chosen` are the measurements that give the set's directions.
-    pub(super) fn of(set: &MeasuredSet, chosen: &[&Measurement]) -> Option<Self> {
+    pub(super) fn of<'a>(set: &'a MeasuredSet, chosen: &[&Measurement]) -> Option<Self> {
         let rate = set.origin.sample_rate;
         let all: Vec<&Measurement> = set.measurements().iter().collect();
         let wholes: Vec<WholeResponse> =
@@ -112,10 +135,25 @@ impl MeasuredRoom {
         let front = straightest(set.nearest(Direction::FRONT).direction);
         let gain = gain_of(&wholes[front], rate);
 
+        let zero_of = |index: usize| earliest.max(firsts[index] - LATEST_SECONDS * rate).floor();
+        let arrival = |(index, measurement): (usize, &&'a Measurement)| Arrival {
+            measurement,
+            level_db: 10.0
+                * set.responses(measurement).concat().iter().map(|x| x * x).sum::<f64>().log10(),
+            onset: wholes[index].onset_samples - zero_of(index),
+            silence: firsts[index] - zero_of(index),
+        };
+        let has_turned = all.iter().any(|each| each.facing.degrees_to(all[0].facing) > 1.0);
+        let arrivals = has_turned.then(|| all.iter().enumerate().map(arrival).collect::<Vec<_>>());
+        let (trims, owners) = arrivals.and_then(|all| trims::find(&all, rate)).unwrap_or_default();
+
         let longest = LONGEST_SAMPLES.min((LONGEST_SECONDS * rate) as usize);
         let record = |index: usize, is_whole: bool| {
             let whole = &wholes[index];
-            let zero = earliest.max(firsts[index] - LATEST_SECONDS * rate).floor();
+            let trim = owners.get(index).filter(|_| !is_whole).map(|owner| trims[*owner]);
+            let gain = gain / trim.map_or(1.0, |trim| trim.gain.into());
+            let zero =
+                zero_of(index) + trim.map_or(0.0, |trim| (trim.delay_seconds * rate).round());
             let onset = (whole.onset_samples - zero).max(0.0);
             let shifts =
                 whole.start_samples.map(|start| (zero - start).round().clamp(-1e7, 1e7) as isize);
@@ -159,6 +197,7 @@ impl MeasuredRoom {
             seconds: length as f64 / rate,
             decay_db,
             decay_seconds,
+            trims,
         };
         room.is_sound(chosen.len()).then_some(room)
     }

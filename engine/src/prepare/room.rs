@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 /// Of a room that has more, an even choice of responses is kept whole.
 pub(crate) const MOST_TAILS: usize = 72;
+pub(super) const MOST_TRIMS: usize = 64;
 pub(super) const MOST_SECONDS_IN_ALL: f64 = 160.0;
 /// A longer response is faded out.
 pub(super) const LONGEST_SECONDS: f64 = 10.0;
@@ -21,6 +22,14 @@ pub(crate) struct Recording {
     pub facing: Direction,
     pub onset_seconds: f64,
     pub ears: [Packed; 2],
+}
+
+/// What has been taken out of the direct sounds of the loudspeaker at a place in the room.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Trim {
+    pub place: Direction,
+    pub gain: f32,
+    pub delay_seconds: f64,
 }
 
 /// The whole responses of a set that was measured in a room.
@@ -37,6 +46,9 @@ pub struct MeasuredRoom {
     /// The energy that is left, from the start to the end, and the time in which it falls by 60 dB.
     pub(super) decay_db: Vec<f32>,
     pub(super) decay_seconds: f32,
+    /// Empty unless the head turned among loudspeakers at unequal distances. Stored after the rest.
+    #[serde(skip)]
+    pub(crate) trims: Vec<Trim>,
 }
 
 impl MeasuredRoom {
@@ -60,6 +72,12 @@ impl MeasuredRoom {
             && self.tails.iter().all(|each| is_sound(each, LONGEST_SECONDS))
             && 2.0 * self.tails.len() as f64 * (self.length_seconds() - 0.06)
                 <= 1.01 * MOST_SECONDS_IN_ALL
+            && self.trims.len() <= MOST_TRIMS
+            && self.trims.iter().all(|trim| {
+                is_unit(trim.place)
+                    && (0.09..11.0).contains(&trim.gain)
+                    && (0.0..0.05).contains(&trim.delay_seconds)
+            })
             && self.decay_db.len() <= 100
             && self.decay_db.iter().chain([&self.decay_seconds]).all(|value| value.is_finite())
     }
@@ -110,7 +128,7 @@ impl MeasuredRoom {
     pub fn notices(&self) -> Vec<String> {
         let (kept, responses) = (self.tails.len(), self.responses);
         let thinned = (kept < responses as usize).then(|| {
-            format!("The room is dense: {kept} of its {responses} responses are kept whole, evenly spread. The direct sound has all of its directions.")
+            format!("The room is dense: {kept} of its {responses} responses are kept whole: those of the standard loudspeakers, and an even choice of the rest. The direct sound has all of its directions.")
         });
         let (played, seconds) = (self.length_seconds(), self.seconds);
         let shortened = (seconds > played + 0.2 && played > 5.0).then(|| {

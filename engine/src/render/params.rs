@@ -21,6 +21,8 @@ pub(super) struct Pose {
     /// The gain of the source's decorrelated copy: 0 for a point. Its square is that copy's share
     /// of the power.
     pub spread: f32,
+    /// How much later a measured room's loudspeaker at this place is than its nearest.
+    pub late_samples: f32,
 }
 
 impl Default for Pose {
@@ -32,6 +34,7 @@ impl Default for Pose {
             head_size: 1.0,
             side: 1.0,
             spread: 0.0,
+            late_samples: 0.0,
         }
     }
 }

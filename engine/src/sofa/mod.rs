@@ -5,11 +5,13 @@ mod faults;
 mod positions;
 mod repair;
 mod responses;
+mod seats;
 mod transfer;
 mod wav;
+mod wav_order;
 mod whole;
 
-use crate::direction::{Direction, dot};
+use crate::direction::{Direction, Rotation, Vector, dot};
 use crate::error::{Cause, Error, file_name, guarded};
 use crate::notice::Notice;
 use crate::origin::{Origin, content_hash, open_file};
@@ -39,8 +41,17 @@ pub struct Measurement {
     pub(crate) metres: Option<f32>,
     /// Where each ear's response begins in the set's samples.
     starts: [usize; 2],
-    /// The direction in the room that the head faced.
+    /// The direction in the room that the head faced, and where it was.
     pub(crate) facing: Direction,
+    seat: Vector,
+}
+
+impl Measurement {
+    /// Where its loudspeaker stood in the room, as seen from the seat.
+    pub(crate) fn in_room(&self) -> Direction {
+        let turn = Rotation::facing(self.facing.azimuth_degrees(), self.facing.elevation_degrees());
+        turn.apply(self.direction)
+    }
 }
 
 /// The usable impulse responses of a SOFA file, at the file's own rate.
@@ -66,7 +77,11 @@ impl MeasuredSet {
             (&file).take(16).read_to_end(&mut head)?;
             let bytes = file.metadata()?.len();
             let mut set = match auricle_containers::Container::of(&head) {
-                Some(_) => Self::read_wav(head.as_slice().chain(BufReader::new(file)), bytes)?,
+                Some(_) => Self::read_wav(
+                    &file_name(path),
+                    head.as_slice().chain(BufReader::new(file)),
+                    bytes,
+                )?,
                 None => Self::read(
                     Hdf5File::open_with_options(path, container::options()),
                     &head,
@@ -92,7 +107,7 @@ impl MeasuredSet {
         guarded(name, || {
             let opened = || Hdf5File::from_bytes_with_options(bytes, container::options());
             let mut set = match auricle_containers::Container::of(bytes) {
-                Some(_) => Self::read_wav(bytes, bytes.len() as u64)?,
+                Some(_) => Self::read_wav(name, bytes, bytes.len() as u64)?,
                 None => Self::read(opened(), bytes, bytes.len() as u64, progress)?,
             };
             set.origin.file_name = name.into();
@@ -101,9 +116,11 @@ impl MeasuredSet {
         })
     }
 
-    fn read_wav(input: impl Read, bytes: u64) -> Result<Self, Cause> {
-        let (origin, responses) = wav::read(input, bytes)?;
-        Self::of_list(origin, &responses, Kept::Whole)
+    fn read_wav(name: &str, input: impl Read, bytes: u64) -> Result<Self, Cause> {
+        let (origin, responses, notice) = wav::read(name, input, bytes)?;
+        let mut set = Self::of_list(origin, &responses, Kept::Whole)?;
+        set.notices.extend(notice);
+        Ok(set)
     }
 
     fn read(
@@ -140,6 +157,7 @@ impl MeasuredSet {
                     start_samples: delay[0].min(delay[1]),
                     metres: at.metres,
                     facing: at.facing,
+                    seat: at.seat,
                     starts: [2 * index * length, (2 * index + 1) * length],
                 })
             });
@@ -189,6 +207,7 @@ impl MeasuredSet {
             start_samples: 0.0,
             metres: None,
             facing: Direction::FRONT,
+            seat: [0.0; 3],
             starts: [2 * index * length, (2 * index + 1) * length],
         };
         let mut set = Self {

@@ -21,6 +21,8 @@ pub(super) struct Position {
     pub metres: Option<f32>,
     /// The direction in the room that the head faces.
     pub facing: Direction,
+    /// Where it is, in metres.
+    pub seat: Vector,
 }
 
 /// How a variable's three numbers are meant.
@@ -240,6 +242,7 @@ pub(super) fn read(
             direction: Direction::from_vector(seen)?,
             metres: (metres > 10.0 * NO_RADIUS_METRES).then_some(metres),
             facing: Direction(listener.axes(measurement)[0]),
+            seat: head,
         })
     };
     let positions: Vec<_> =

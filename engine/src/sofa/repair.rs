@@ -3,7 +3,7 @@
 
 use super::whole::{Kept, Uncut};
 use super::{MeasuredSet, Measurement};
-use crate::direction::{Vector, dot};
+use crate::direction::{Direction, Vector, dot};
 use crate::error::Cause;
 use crate::notice::Notice;
 use crate::thinning::stand_ins;
@@ -44,10 +44,30 @@ pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.get(values.len() / 2).copied()
 }
 
+/// The first sample at which either ear sounds.
+pub(super) fn onset([left, right]: [&[f64]; 2]) -> usize {
+    let threshold = ONSET * peak(left).max(peak(right));
+    left.iter().zip(right).position(|(l, r)| l.abs().max(r.abs()) >= threshold).unwrap_or(0)
+}
+
 impl MeasuredSet {
     pub(super) fn repair(&mut self, circular: bool, kept: Kept) -> Result<(), Cause> {
         self.skip_unusable()?;
-        self.keep_farthest();
+        let is_at_rest = |each: &Measurement| {
+            each.facing == Direction::FRONT && each.seat == self.measurements[0].seat
+        };
+        let is_room = !self.measurements.iter().all(is_at_rest) && self.is_room();
+        if is_room {
+            self.keep_one_seat();
+            self.face_the_front();
+        }
+        // With the head turned, another loudspeaker of a room is seen in the same direction.
+        let is_turned =
+            |each: &Measurement| each.facing.degrees_to(self.measurements[0].facing) > 1.0;
+        match is_room && self.measurements.iter().any(is_turned) {
+            true => self.keep_farthest(Measurement::in_room),
+            false => self.keep_farthest(|each| each.direction),
+        }
         self.skip_dropouts();
         if circular {
             self.settle_phase_sign();
@@ -141,7 +161,7 @@ impl MeasuredSet {
     }
 
     /// Drops a measurement only for a farther one in the same direction.
-    fn keep_farthest(&mut self) {
+    fn keep_farthest(&mut self, direction_of: fn(&Measurement) -> Direction) {
         let metres: Vec<f32> =
             self.measurements.iter().map(|each| each.metres.unwrap_or(0.0)).collect();
         let mut order: Vec<usize> = (0..metres.len()).collect();
@@ -153,7 +173,7 @@ impl MeasuredSet {
             return;
         }
         let directions: Vec<_> =
-            order.iter().map(|&each| self.measurements[each].direction).collect();
+            order.iter().map(|&each| direction_of(&self.measurements[each])).collect();
         let (mut keep, mut winners) = (vec![true; order.len()], Vec::new());
         for (&each, stand_in) in order.iter().zip(stand_ins(&directions, SAME_WAY_DEGREES)) {
             keep[each] = !is_nearer(each, order[stand_in]);
@@ -210,20 +230,13 @@ impl MeasuredSet {
         }
     }
 
-    fn onset(&self, measurement: &Measurement) -> usize {
-        let [left, right] = self.responses(measurement);
-        let threshold = ONSET * peak(left).max(peak(right));
-        left.iter().zip(right).position(|(l, r)| l.abs().max(r.abs()) >= threshold).unwrap_or(0)
-    }
-
-    fn keep_direct_sound(&mut self, kept: Kept) {
-        let rate = self.origin.sample_rate;
-        let samples = |seconds: f64| (seconds * rate).ceil() as usize;
-        let onsets: Vec<usize> = self.measurements.iter().map(|each| self.onset(each)).collect();
-        let late_shares = self.measurements.iter().zip(&onsets).map(|(each, onset)| {
+    fn is_room(&self) -> bool {
+        let samples = |seconds: f64| (seconds * self.origin.sample_rate).ceil() as usize;
+        let late_shares = self.measurements.iter().map(|each| {
+            let onset = onset(self.responses(each));
             let late = (onset + samples(LATE_SECONDS)).min(self.length);
             // What rings before an early onset may wrap round to the end, which is no echo.
-            let end = self.length - samples(WRAP_SECONDS).saturating_sub(*onset).min(self.length);
+            let end = self.length - samples(WRAP_SECONDS).saturating_sub(onset).min(self.length);
             let [left, right] = self.responses(each);
             let late = late.min(end)..end;
             // Neighbouring samples are added, which silences ringing at the Nyquist frequency.
@@ -231,7 +244,14 @@ impl MeasuredSet {
                 |ear: &[f64]| ear.windows(2).map(|pair| (pair[0] + pair[1]).powi(2)).sum::<f64>();
             (energy(&left[late.clone()]) + energy(&right[late])) / (energy(left) + energy(right))
         });
-        let is_room = median(late_shares.collect()) > Some(ROOM_LATE_ENERGY);
+        median(late_shares.collect()) > Some(ROOM_LATE_ENERGY)
+    }
+
+    fn keep_direct_sound(&mut self, kept: Kept) {
+        let (rate, is_room) = (self.origin.sample_rate, self.is_room());
+        let samples = |seconds: f64| (seconds * rate).ceil() as usize;
+        let onsets: Vec<usize> =
+            self.measurements.iter().map(|each| onset(self.responses(each))).collect();
         if is_room {
             self.notices.push(Notice::RoomResponses);
         }

@@ -1,36 +1,14 @@
 //! Reads loudspeakers that are stored as the channels of one WAV file.
 
 use super::container::within;
+use super::wav_order;
 use crate::direction::Direction;
 use crate::error::Cause;
+use crate::notice::Notice;
 use crate::origin::Origin;
-use auricle_containers::{Error, Reader};
+use auricle_containers::{Error, Reader, RoomOrder};
 use std::io::Read;
 
-/// A loudspeaker's azimuth, and the channels of its left and right ear.
-type Speaker = (f32, [usize; 2]);
-
-/// A file of seven channels has the first seven, and its head is symmetric.
-const HESUVI: &[Speaker] = &[
-    (30.0, [0, 1]),
-    (90.0, [2, 3]),
-    (135.0, [4, 5]),
-    (0.0, [6, 13]),
-    (-30.0, [8, 7]),
-    (-90.0, [10, 9]),
-    (-135.0, [12, 11]),
-];
-/// Channels 6 and 7 are for an LFE, which has no direction.
-const IMPULCIFER: &[Speaker] = &[
-    (30.0, [0, 1]),
-    (-30.0, [2, 3]),
-    (0.0, [4, 5]),
-    (150.0, [8, 9]),
-    (-150.0, [10, 11]),
-    (90.0, [12, 13]),
-    (-90.0, [14, 15]),
-];
-const TRUE_STEREO: &[Speaker] = &[(30.0, [0, 1]), (-30.0, [2, 3])];
 /// 21 seconds at 96 kHz.
 const MAX_FRAMES: usize = 1 << 21;
 
@@ -46,7 +24,12 @@ fn dies_away(responses: &[Measured], rate: f64) -> bool {
     late.sum::<f64>() <= 0.1 * ears().map(|ear| energy(ear)).sum::<f64>()
 }
 
-pub(super) fn read(input: impl Read, bytes: u64) -> Result<(Origin, Vec<Measured>), Cause> {
+/// With a notice if their order is a guess. The file's `name` may give that.
+pub(super) fn read(
+    name: &str,
+    input: impl Read,
+    bytes: u64,
+) -> Result<(Origin, Vec<Measured>, Option<Notice>), Cause> {
     let other = Cause::NotSofa("a WAV file");
     let mut reader = Reader::new(input, Some(bytes)).map_err(|error| match error {
         Error::CutOff { present, declared } => {
@@ -55,12 +38,11 @@ pub(super) fn read(input: impl Read, bytes: u64) -> Result<(Origin, Vec<Measured
         _ => other.clone(),
     })?;
     let format = reader.format();
-    let (convention, speakers) = match format.channels {
-        4 => ("True stereo", TRUE_STEREO),
-        7 | 14 => ("HeSuVi", HESUVI),
-        16 => ("Impulcifer", IMPULCIFER),
-        _ => return Err(other),
-    };
+    let named = RoomOrder::named_in(name, format.channels);
+    let orders = named.map_or_else(|| RoomOrder::all_for(format.channels), |order| vec![order]);
+    if orders.is_empty() {
+        return Err(other);
+    }
     if !(1e3..=1e7).contains(&format.sample_rate) {
         return Err(Cause::Lacks("sample rate"));
     }
@@ -68,24 +50,26 @@ pub(super) fn read(input: impl Read, bytes: u64) -> Result<(Origin, Vec<Measured
     let mut samples = Vec::new();
     reader.read(MAX_FRAMES, &mut samples).map_err(|error| Cause::Damaged(error.to_string()))?;
     let channel = |index: usize| -> Vec<f64> {
-        let samples = samples.iter().skip(index % format.channels).step_by(format.channels);
-        samples.map(|&sample| sample.into()).collect()
+        samples.iter().skip(index).step_by(format.channels).map(|&sample| sample.into()).collect()
     };
-    let measured =
-        |(azimuth, ears): &Speaker| (Direction::from_degrees(*azimuth, 0.0), ears.map(channel));
-    // Impulcifer leaves silent what was not measured.
-    let is_measured = |(_, ears): &Measured| {
-        speakers != IMPULCIFER || ears.iter().flatten().any(|sample| *sample != 0.0)
+    let channels: Vec<Vec<f64>> = (0..format.channels).map(channel).collect();
+    let (order, is_certain) =
+        wav_order::choose(&orders, &channels, format.sample_rate).ok_or(Cause::NothingUsable)?;
+    let measured = |([azimuth, elevation], ears): ([f32; 2], [usize; 2])| {
+        let ears = ears.map(|index| channels[index % channels.len()].clone());
+        (Direction::from_degrees(azimuth, elevation), ears)
     };
-    let responses: Vec<Measured> = speakers.iter().map(measured).filter(is_measured).collect();
+    // What was not measured is left silent.
+    let is_measured = |(_, ears): &Measured| ears.iter().flatten().any(|sample| *sample != 0.0);
+    let responses: Vec<Measured> = order.loudspeakers().map(measured).filter(is_measured).collect();
     let is_finite = samples.iter().all(|sample| sample.is_finite());
     if is_finite && !dies_away(&responses, format.sample_rate) {
         return Err(Cause::NotSofa("a WAV file whose sound does not die away as a response does"));
     }
     let origin = Origin {
-        convention: convention.into(),
+        convention: order.convention.into(),
         sample_rate: format.sample_rate,
         ..Origin::default()
     };
-    Ok((origin, responses))
+    Ok((origin, responses, (!is_certain).then(|| Notice::of_assumed(&order))))
 }

@@ -1,6 +1,6 @@
 //! The files that the editor takes, and how they are named to it.
 
-use auricle_containers::Reader;
+use auricle_containers::{Reader, RoomOrder};
 use auricle_presets as preset;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ impl Kind {
         let text: Vec<u8> =
             start.iter().filter(|byte| **byte != 0).map(u8::to_ascii_lowercase).collect();
         let has = |word: &str| text.windows(word.len()).any(|window| window == word.as_bytes());
-        if is_hdf5 || matches!(channels, 4 | 7 | 14 | 16) || start.starts_with(b"AURICLE\0") {
+        if is_hdf5 || RoomOrder::is_possible(channels) || start.starts_with(b"AURICLE\0") {
             Some(Self::Head)
         } else if matches!(channels, 1 | 2) {
             Some(Self::Correction)

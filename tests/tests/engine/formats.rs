@@ -80,10 +80,10 @@ fn a_model_sounds_exactly_the_same_after_storing_and_retraining() {
 #[test]
 fn a_newer_model_says_so() {
     let mut bytes = VERSION_1.to_vec();
-    bytes[8] = 4;
+    bytes[8] = 5;
     assert_eq!(
         Stored::from_bytes("new", &bytes).unwrap_err().cause,
-        Cause::NewerFormat { found: 4, known: 3 }
+        Cause::NewerFormat { found: 5, known: 4 }
     );
 }
 

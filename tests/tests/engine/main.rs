@@ -18,6 +18,7 @@ mod paper;
 mod public_files;
 mod rendering;
 mod room;
+mod room_files;
 mod sources;
 mod space;
 mod spread;

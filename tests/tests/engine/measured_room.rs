@@ -7,23 +7,23 @@ use auricle_tests::signal::*;
 use std::path::Path;
 use std::sync::Arc;
 
-fn open(path: &Path) -> Stored {
+pub fn open(path: &Path) -> Stored {
     Stored::open(path, &Progress::default()).unwrap()
 }
 
-fn renderer(stored: &Stored, rate: f64, sources: usize) -> Renderer {
+pub fn renderer(stored: &Stored, rate: f64, sources: usize) -> Renderer {
     let model = stored.model_for(rate, Quality::Eco, &Progress::default()).unwrap();
     Renderer::with_measured_room(model, rate, sources).unwrap()
 }
 
-fn at(azimuth: f32, yaw: f32) -> Scene {
+pub fn at(azimuth: f32, yaw: f32) -> Scene {
     let mut scene = Scene::default();
     scene.azimuth_degrees = azimuth;
     scene.head_rotation = Rotation::from_degrees(yaw, 0.0, 0.0);
     scene
 }
 
-fn response(renderer: &mut Renderer, scene: &Scene) -> [Vec<f64>; 2] {
+pub fn response(renderer: &mut Renderer, scene: &Scene) -> [Vec<f64>; 2] {
     renderer.reset();
     renderer.set_scene(scene);
     let frames = renderer.tail_frames_in(scene);
@@ -31,7 +31,7 @@ fn response(renderer: &mut Renderer, scene: &Scene) -> [Vec<f64>; 2] {
 }
 
 /// After one gain and one shift. All of both counts, also what the other lacks.
-fn residue_db(got: &[Vec<f64>; 2], wanted: &[Vec<f64>; 2]) -> f64 {
+pub fn residue_db(got: &[Vec<f64>; 2], wanted: &[Vec<f64>; 2]) -> f64 {
     let product = |shift: isize, most: usize| -> f64 {
         let ear = |ear: usize| -> f64 {
             let other = |at: usize| at.checked_add_signed(shift).and_then(|at| wanted[ear].get(at));

@@ -82,6 +82,7 @@ impl DistanceControl {
                 head_size: values.head_size,
                 side: values.side,
                 spread: 0.0,
+                late_samples: 0.0,
             };
         }
         let beyond = (self.metres - 1.0001).max(0.0) / (Scene::DISTANCE_METRES.end() - 1.0);

@@ -181,6 +181,10 @@ impl SourceControl {
                 );
             }
             params.pose.gain *= values.direct;
+            if let Some(room) = scene.room.as_ref().filter(|room| !room.trims.is_empty()) {
+                let [gain, late_samples] = room.trim_at(params.pose.in_model(in_room));
+                params.pose = Pose { gain: gain * params.pose.gain, late_samples, ..params.pose };
+            }
             if !params.spread.gain.is(0.0) {
                 params.spread.pose = match scene.makes_ears {
                     true => spread::copy_of(&scene.model, &params.pose, &mut self.triangle),

@@ -106,7 +106,7 @@ impl MeasuredVoice {
             filter.clear();
             for (vertex, weight) in corners() {
                 let direct = &directs[vertex][ear];
-                let shift = arrival - direct.arrival;
+                let shift = arrival - direct.arrival + pose.late_samples;
                 let delay = FractionalDelay::new(self.setup.delay_table, shift - shift.floor());
                 let first = (direct.start + delay.whole) as isize + shift.floor() as isize;
                 for (lag, share) in
