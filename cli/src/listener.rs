@@ -130,9 +130,17 @@ pub fn equaliser(correction: &Correction, rate: f64) -> Result<Equaliser> {
 }
 
 /// All that the options have had read, which no output may replace.
-pub fn files_of(options: &Options) -> Vec<PathBuf> {
+pub fn files_of(options: &Options, correction: Option<&Correction>) -> Vec<PathBuf> {
     let extras = options.extras.iter();
     let of_preset = extras
         .flat_map(|extras| extras.file.iter().chain(extras.head.iter().map(|(path, _)| path)));
-    options.hrtf.iter().chain(&options.headphones).chain(of_preset).cloned().collect()
+    let included = correction.into_iter().flat_map(Correction::included_files);
+    options
+        .hrtf
+        .iter()
+        .chain(&options.headphones)
+        .chain(of_preset)
+        .chain(included)
+        .cloned()
+        .collect()
 }

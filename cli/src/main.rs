@@ -10,6 +10,7 @@ mod output;
 mod render;
 mod scene_file;
 mod suggest;
+mod temporary;
 mod terminal;
 
 use anyhow::Result;

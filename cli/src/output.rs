@@ -1,17 +1,26 @@
 //! An output file that appears whole or not at all.
 
+use crate::temporary::Temporary;
 use anyhow::{Context, Result, bail};
+use same_file::Handle;
+use std::fs::File;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use tempfile::NamedTempFile;
 
-/// The temporary file to remove if the user interrupts the program.
-static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
+/// `-` is standard input, which may be a file too.
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    let handle = match input {
+        _ if input == "-" => Handle::stdin(),
+        _ if input.is_file() => Handle::from_path(input),
+        _ => return false,
+    };
+    handle.is_ok_and(|input| Handle::from_path(output).is_ok_and(|output| output == input))
+}
 
 /// Writes beside the destination, and renames at the end. Dropping it leaves nothing behind.
 pub struct Output {
-    file: BufWriter<NamedTempFile>,
+    file: BufWriter<File>,
+    temporary: Temporary,
     destination: PathBuf,
 }
 
@@ -20,11 +29,7 @@ impl Output {
         if path.exists() && !path.is_file() {
             bail!("{}: this is a folder or device. Name a file to write.", path.display());
         }
-        if inputs
-            .iter()
-            .map(AsRef::as_ref)
-            .any(|input| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false))
-        {
+        if inputs.iter().any(|input| is_same_file(input.as_ref(), path)) {
             bail!("{}: the output would overwrite an input. Choose another name.", path.display());
         }
         // Through a link, the file that it points to is replaced.
@@ -33,18 +38,11 @@ impl Output {
         if !folder.is_dir() {
             bail!("{}: its folder does not exist.", path.display());
         }
-        let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-        // Without the handler the only loss is a hidden file left over after Ctrl-C.
-        let _ = ctrlc::set_handler(|| {
-            let _ = UNFINISHED.lock().map(|path| path.as_ref().map(std::fs::remove_file));
-            std::process::exit(130);
-        });
-        // An ordinary new file, so that it gets ordinary permissions.
-        let create = |path: &Path| std::fs::File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".auricle-").make_in(folder, create);
-        let file = file.with_context(|| format!("{}: cannot write there", path.display()))?;
-        *unfinished = Some(file.path().into());
-        Ok(Self { file: BufWriter::with_capacity(1 << 16, file), destination })
+        let failed = || format!("{}: cannot write there", path.display());
+        let temporary = Temporary::new_in(folder).with_context(failed)?;
+        let file =
+            BufWriter::with_capacity(1 << 16, temporary.file.try_clone().with_context(failed)?);
+        Ok(Self { file, temporary, destination })
     }
 
     pub fn folder(&self) -> &Path {
@@ -53,10 +51,8 @@ impl Output {
 
     pub fn finish(self) -> Result<()> {
         let failed = || format!("{}: could not be written", self.destination.display());
-        let file =
-            self.file.into_inner().map_err(|error| error.into_error()).with_context(failed)?;
-        file.persist(&self.destination).with_context(failed)?;
-        Ok(())
+        self.file.into_inner().map_err(|error| error.into_error()).with_context(failed)?;
+        self.temporary.keep_as(&self.destination).with_context(failed)
     }
 }
 

@@ -36,7 +36,7 @@ pub fn run(args: &Render) -> Result<()> {
     let (rate, placing, notices) =
         (plan.sample_rate, plan.placing.take(), std::mem::take(&mut plan.notices));
     let correction = listener::correction(options)?;
-    let mut inputs = listener::files_of(options);
+    let mut inputs = listener::files_of(options, correction.as_ref());
     inputs.extend(plan.clips.iter().map(|clip| &clip.file).chain([&args.input]).cloned());
     let mut writer = Writer::create(args, &inputs, rate)?;
     let mut equaliser =
