@@ -37,7 +37,7 @@ Examples:
   auricle render voice.wav out.wav --azimuth -45 --distance 2 --room-preset studio
   auricle render drums.flac out.wav --hrtf me.sofa --motion orbit --period 8
   auricle render forest.wav out.wav --layout ambix --normalize -1 --bits 24
-  auricle render film_7.1.4.wav out.wav --quality high
+  auricle render film.mkv out.wav --track 2 --quality high
   auricle render atmos_master.wav out.wav --preset default --loudness -18
   auricle render scene.toml out.wav --to ambix3
   auricle render three.wav out.wav --speaker 45,0 --speaker -45,0 --speaker 180,30,-6"
@@ -74,7 +74,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Render {
-    /// WAV, W64, FLAC, AIFF, CAF, MP3 or Ogg Vorbis, ADM, or a scene in TOML; - for standard input
+    /// WAV, W64, FLAC, AIFF, CAF, MP3 or Ogg Vorbis, ADM, a scene in TOML, or with ffmpeg a film; - for standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Replaced only when the whole render has succeeded; - for standard output

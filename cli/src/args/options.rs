@@ -132,6 +132,9 @@ pub struct Options {
     /// Which programme of an ADM file to play [default: the first]
     #[arg(long, value_name = "NAME|ID|NUMBER")]
     pub programme: Option<String>,
+    /// Which audio track of a film to play, from 1 [default: the one with the most channels]
+    #[arg(long, value_name = "NUMBER", value_parser = clap::value_parser!(u32).range(1..))]
+    pub track: Option<u32>,
     /// The head to listen through: a SOFA file, a WAV file of responses, a model, or a name from `auricle heads` [default: kemar]
     #[arg(long, value_name = "FILE|NAME")]
     pub hrtf: Option<PathBuf>,

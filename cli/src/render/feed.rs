@@ -130,7 +130,10 @@ pub enum Feed {
 impl Feed {
     /// The clip starts `early_frames` into its first block.
     pub fn new(clip: Clip, early_frames: usize, rate: f64, segment_frames: usize) -> Result<Self> {
-        let input = Resampled::new(clip.input.map_or_else(|| Input::open(&clip.file), Ok)?, rate)?;
+        let input = Resampled::new(
+            clip.input.map_or_else(|| Input::open(&clip.file, clip.track), Ok)?,
+            rate,
+        )?;
         let is_whole = clip.parts.iter().all(|part| part.channel < input.channels);
         anyhow::ensure!(is_whole, "{}: it has changed since the render began.", input.input.name());
         let progress =

@@ -16,6 +16,7 @@ use std::path::PathBuf;
 
 pub struct Clip {
     pub file: PathBuf,
+    pub track: Option<u32>,
     /// A scene's files are opened again when they start, as it may have more than can be open at once.
     pub input: Option<Input>,
     pub start_seconds: f64,
@@ -84,11 +85,16 @@ impl Plan {
             .likely_seconds
             .zip(likely_seconds(input))
             .map(|(all, own)| all.max(start_seconds + own));
-        self.notices.extend(input.notice());
+        self.notices.extend(input.notices());
     }
 
     fn add_file(&mut self, Render { input: file, options, .. }: &Render) -> Result<()> {
-        let input = Input::open(file)?;
+        let input = Input::open(file, options.track)?;
+        ensure!(
+            options.track.is_none_or(|number| number == 1) || input.has_other_tracks(),
+            "{}: it has only one audio track.",
+            input.name()
+        );
         self.take_in(&input, 0.0);
         let mut parts = if let Some(adm) = adm_of(&input, options) {
             self.parts_of_master(adm, &input, options).with_context(|| input.name().to_owned())?
@@ -103,7 +109,13 @@ impl Plan {
             self.placing.insert(placing).parts(options)
         };
         parts.iter_mut().for_each(|part| part.source.spread_degrees = options.spread);
-        self.clips.push(Clip { file: file.clone(), input: Some(input), start_seconds: 0.0, parts });
+        self.clips.push(Clip {
+            file: file.clone(),
+            track: options.track,
+            input: Some(input),
+            start_seconds: 0.0,
+            parts,
+        });
         Ok(())
     }
 
@@ -158,7 +170,7 @@ impl Plan {
         };
         for source in &scene.sources {
             let mistake = |error: anyhow::Error| scene.mistake(source.line, &format!("{error:#}"));
-            let input = Input::open(&source.file).map_err(mistake)?;
+            let input = Input::open(&source.file, options.track).map_err(mistake)?;
             self.take_in(&input, source.start_seconds);
             let options = if input.format().channels > 2 { options } else { &narrow };
             let path = source.path(options.distance, options.spread);
@@ -196,6 +208,7 @@ impl Plan {
             }
             self.clips.push(Clip {
                 file: source.file.clone(),
+                track: options.track,
                 input: None,
                 start_seconds: source.start_seconds,
                 parts,

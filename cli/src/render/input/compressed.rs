@@ -202,7 +202,7 @@ impl Decoder {
         );
         audio.copy_to_vec_interleaved::<f32>(&mut samples);
         let before = self.pending.len();
-        if self.is_mp3 {
+        if self.is_mp3 && self.declared_frames.is_some() {
             let trimmed = |frames: u64| (frames as usize).saturating_mul(channels);
             samples.drain(..trimmed(packet.trim_start.get()).min(samples.len()));
             let padding =
@@ -233,18 +233,23 @@ impl Decoder {
     }
 
     /// Decodes it all, to see whether it can, and whether its packets make up the file's `bytes`.
-    pub fn rehearse(mut self, bytes: u64) -> Result<()> {
+    /// Returns theirs.
+    pub fn rehearse(mut self, bytes: u64) -> Result<u64> {
         const SPARE_BYTES: u64 = 4096;
         while !self.ended {
             self.decode_packet()?;
             self.pending.clear();
         }
         ensure!(
-            self.misstated_frames(self.decoded_frames).is_none()
+            self.declared_frames.is_some() && self.misstated_frames(self.decoded_frames).is_none()
                 || self.packet_bytes + SPARE_BYTES >= bytes,
             "it holds more than frames of audio."
         );
-        Ok(())
+        Ok(self.packet_bytes)
+    }
+
+    pub fn has_other_tracks(&self) -> bool {
+        self.reader.tracks().len() > 1
     }
 
     /// The length that the header gave, if it is not `frames`.
