@@ -37,6 +37,11 @@ impl OwnEchoes {
         if params.shared.is(1.0) {
             return;
         }
+        // While all went to the walls, these were left as they were.
+        let step = if params.shared.start == 1.0 { Step::Jump } else { step };
+        if params.shared.start == 1.0 {
+            self.clear();
+        }
         let poses =
             params.images.poses.iter().map(|pose| (has_moved || step.is_jump()).then_some(pose));
         match self {
