@@ -9,6 +9,8 @@ mod options;
 mod renderer;
 mod status;
 
+pub use options::*;
+
 /// The library's version, such as "0.4.0". Any thread.
 #[unsafe(no_mangle)]
 pub extern "C" fn auricle_version() -> *const std::ffi::c_char {

@@ -203,13 +203,14 @@ pub unsafe extern "C" fn auricle_scene_init(
 mod tests {
     use super::*;
 
+    impl Growing for [u32; 3] {
+        const NAME: &str = "grown";
+        const DEFAULT: Self = [0, 5, 7];
+        const FIRST_SIZE: usize = 8;
+    }
+
     #[test]
     fn a_structure_that_has_grown_reads_and_writes_only_an_old_programs_part() {
-        impl Growing for [u32; 3] {
-            const NAME: &str = "grown";
-            const DEFAULT: Self = [0, 5, 7];
-            const FIRST_SIZE: usize = 8;
-        }
         let mut old = [99; 3];
         // SAFETY: it is long enough.
         let read = unsafe {

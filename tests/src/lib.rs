@@ -6,6 +6,7 @@ pub mod allocations;
 #[cfg(target_os = "linux")]
 pub mod display;
 pub mod fidelity;
+pub mod game;
 pub mod host;
 pub mod layouts;
 pub mod looks;
