@@ -79,7 +79,7 @@ fn of_responses_for_several_rates_the_nearest_plays_also_once_stored() {
         text += &format!("Convolution: {rate}.wav\n");
     }
     let opened = open(folder.path(), &text);
-    assert!(opened.notices()[0].contains("44.1, 48, 96 kHz") && opened.included_files().len() == 3);
+    assert!(opened.notices()[0].contains("44.1, 48, 96 kHz") && opened.files().len() == 4);
     let stored = Correction::from_saved_filters("", "", &opened.filters_to_bytes()).unwrap();
     for (rate, gain) in [(44_100.0, 0.25), (48e3, 0.5), (96e3, 0.75)] {
         assert_eq!([gains(&opened, rate), gains(&stored, rate)], [[gain; 2]; 2]);

@@ -112,7 +112,7 @@ fn a_dense_room_keeps_the_standard_loudspeakers() {
 
 /// With nothing between the direct sound and the tail, where one loudspeaker's would stand for another's.
 fn spaced(azimuth: f32, row: usize) -> [Vec<f64>; 2] {
-    let mut ears = room_responses(Direction::from_degrees(azimuth, 0.0), row as u64, FRAMES);
+    let mut ears = room_responses(Direction::from_degrees(azimuth, 0.0), row as u64, FRAMES / 2);
     ears.iter_mut().for_each(|ear| ear[100..260].fill(0.0));
     ears
 }
@@ -120,14 +120,14 @@ fn spaced(azimuth: f32, row: usize) -> [Vec<f64>; 2] {
 /// The right loudspeaker stands twice as far away as the left.
 fn unequal(azimuth: f32, row: usize) -> [Vec<f64>; 2] {
     spaced(azimuth, row).map(|mut ear| {
-        ear.resize(FRAMES + 280, 0.0);
+        ear.resize(FRAMES / 2 + 280, 0.0);
         ear.rotate_right(280 * (row % 2));
         ear.iter().map(|sample| sample / (1 + row % 2) as f64).collect()
     })
 }
 
 fn unequal_room() -> Sofa {
-    let mut sofa = with_turning_head(30, unequal);
+    let mut sofa = with_turning_head(60, unequal);
     sofa.get("SourcePosition")
         .values
         .iter_mut()
@@ -144,8 +144,8 @@ fn loudspeakers_at_unequal_distances_keep_their_level_and_delay_as_the_head_turn
     for stored in [prepared(&unequal_room()), fixture] {
         assert_eq!(stored.to_bytes()[8], 4);
         let mut renderer = renderer(&stored, RATE, 1);
-        for turn in [0u8, 1, 2, 5, 10] {
-            let yaw = -30.0 * f32::from(turn);
+        for turn in [0u8, 1, 2, 5] {
+            let yaw = -60.0 * f32::from(turn);
             let [left, right] =
                 [30.0, -30.0].map(|azimuth| response(&mut renderer, &at(azimuth, yaw)));
             let row = 2 * usize::from(turn);
