@@ -11,8 +11,8 @@ use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
-/// How much of the first sound is searched for a compressed stream.
-const SEARCHED_FRAMES: usize = 1 << 14;
+/// Twice this much, from the first sound on, is searched for a compressed stream.
+const SEARCHED_FRAMES: usize = 1 << 16;
 
 pub struct Input {
     name: String,
@@ -132,6 +132,7 @@ impl Input {
     pub fn read(&mut self, frames: usize, samples: &mut Vec<f32>) -> Result<()> {
         match &mut self.ahead {
             (0, held) if held.is_empty() => {
+                held.shrink_to_fit();
                 self.opened.source.read(frames, samples).with_context(|| self.name.clone())?
             }
             // Only stereo is read ahead.

@@ -46,11 +46,14 @@ impl Bitstream {
     /// The stream in these interleaved samples, and the index at which its first frame begins.
     pub fn find(samples: &[f32]) -> Option<(Self, usize)> {
         let words: Vec<u16> = samples.iter().copied().map(word).collect();
+        let is_likely =
+            |(_, at): &(usize, &[u16])| KINDS.iter().any(|kind| kind.start[..2] == at[..2]);
+        let likely: Vec<_> = words.windows(3).enumerate().filter(is_likely).collect();
         KINDS.into_iter().find_map(|kind| {
             let is_start = |at: &[u16]| [at[0], at[1], at[2] & kind.mask] == kind.start;
-            let mut starts = words.windows(3).enumerate().filter(|(_, at)| is_start(at));
+            let mut starts = likely.iter().filter(|(_, at)| is_start(at));
             // Noise may have one by chance.
-            starts.next().zip(starts.next()).map(|((first, _), _)| (kind, first))
+            starts.next().zip(starts.next()).map(|((first, _), _)| (kind, *first))
         })
     }
 }

@@ -27,6 +27,6 @@ pub fn states_its_length(path: &Path) -> bool {
 /// Whether a frame begins where the whole ones end.
 pub fn is_cut_in_a_frame(path: &Path, whole_bytes: u64) -> bool {
     let rest = bytes_at(path, whole_bytes, LONGEST_FRAME_BYTES);
-    let is_start = matches!(rest[..], [0xff] | [0xff, 0xe0.., ..]);
+    let is_start = matches!(rest[..], [0xff] | [0xff, 0xe0..=0xff, ..]);
     is_start && (rest.len() as u64) < LONGEST_FRAME_BYTES && !states_its_length(path)
 }
