@@ -135,6 +135,7 @@ fn no_modules_import_each_other_in_a_circle() {
         "engine",
         "adm",
         "presets",
+        "export",
         "world",
         "capi",
         "web/wasm",
