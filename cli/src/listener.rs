@@ -134,13 +134,13 @@ pub fn files_of(options: &Options, correction: Option<&Correction>) -> Vec<PathB
     let extras = options.extras.iter();
     let of_preset = extras
         .flat_map(|extras| extras.file.iter().chain(extras.head.iter().map(|(path, _)| path)));
-    let included = correction.into_iter().flat_map(Correction::included_files);
+    let of_correction = correction.into_iter().flat_map(Correction::files);
     options
         .hrtf
         .iter()
         .chain(&options.headphones)
         .chain(of_preset)
-        .chain(included)
+        .chain(of_correction)
         .cloned()
         .collect()
 }

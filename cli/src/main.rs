@@ -1,6 +1,7 @@
 //! The `auricle` command.
 
 mod args;
+mod export;
 mod factor;
 mod heads;
 mod inspect;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
     let outcome = args::parse().and_then(|command| {
         match command.unwrap_or_else(|error| terminal::usage_error(&error)) {
             Command::Render(args) => render::run(&args),
+            Command::Export(args) => export::run(&args),
             Command::Heads { json } => heads::list(json),
             Command::Train(args) => train(&args),
             Command::Inspect(args) => inspect::run(&args),

@@ -1,6 +1,7 @@
 //! The command line's grammar. Flags are a promise: scripts rely on them.
 
 use super::choices::{choice, quality};
+use super::fixed;
 use super::options::Options;
 use crate::scene_file::SceneFile;
 use auricle_engine::Quality;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
     after_help = "\
 Examples:
   auricle render voice.wav out.wav --azimuth 60 --elevation 20
+  auricle export films.conf --hrtf me.sofa --room-preset studio
   auricle heads
   auricle train me.sofa -o me.auricle
   auricle inspect me.sofa
@@ -43,6 +45,15 @@ Examples:
   auricle render three.wav out.wav --speaker 45,0 --speaker -45,0 --speaker 180,30,-6"
     )]
     Render(Box<Render>),
+    /// Write a head, a room and a correction as 7.1 filters, for HeSuVi or PipeWire
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  auricle export me.wav --hrtf me.sofa --preset studio --headphones phones.txt
+  auricle export films.conf --hrtf hrir.wav --measured-room 100"
+    )]
+    Export(Box<Export>),
     /// List the built-in heads
     #[command(after_help = "Example:\n  auricle render voice.wav out.wav --hrtf listen-1005")]
     Heads {
@@ -88,6 +99,19 @@ pub struct Render {
     /// Those of the given flags that describe a listener.
     #[arg(skip)]
     pub head_flags: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(mut_args = |flag| if fixed::is_refused(flag.get_id().as_str()) { flag.hide(true) } else { flag })]
+pub struct Export {
+    /// A .wav file of 14 channels for HeSuVi, or a .conf file for PipeWire
+    #[arg(value_name = "OUT.wav|OUT.conf")]
+    pub output: PathBuf,
+    /// The sample rate that it will play at
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(8_000..=768_000))]
+    pub rate: u32,
+    #[command(flatten)]
+    pub options: Options,
 }
 
 #[derive(Args)]

@@ -1,7 +1,7 @@
 //! Settles the options: a flag wins over a scene file, and both over a preset.
 
 use super::grammar::{Cli, Command};
-use super::preset;
+use super::{fixed, preset};
 use crate::scene_file::{self, SceneFile, Setting};
 use crate::suggest;
 use anyhow::Result;
@@ -136,6 +136,12 @@ pub fn parse() -> Result<Result<Command, clap::Error>> {
         render.head_flags =
             HEAD_FLAGS.into_iter().filter(|id| given(id)).map(|id| id.replace('_', "-")).collect();
         preset::apply(&mut render.options, given)?;
+    }
+    if let Command::Export(export) = &mut cli.command {
+        if let Some(why) = fixed::refusal(&export.options, given) {
+            return Ok(Err(Cli::command().error(ErrorKind::ArgumentConflict, why)));
+        }
+        preset::apply(&mut export.options, given)?;
     }
     Ok(Ok(cli.command))
 }

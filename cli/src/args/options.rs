@@ -1,4 +1,4 @@
-//! The options of `auricle render`, which a scene file may give too.
+//! The options of `auricle render`, which a scene file may give too, and most of which `export` has.
 
 use super::choices::{choice, quality, switch};
 use auricle_containers::Harmonics;

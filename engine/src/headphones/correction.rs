@@ -20,7 +20,7 @@ pub struct Correction {
     text: String,
     pub(super) sides: [Side; 2],
     notices: Vec<String>,
-    included: Vec<PathBuf>,
+    files: Vec<PathBuf>,
 }
 
 impl Correction {
@@ -30,8 +30,9 @@ impl Correction {
         guarded(&name, || {
             let text = files::commands(&files::read(path)?).map_err(Cause::Correction)?;
             let includes = Includes::within(std::path::absolute(path)?.parent().unwrap_or(path));
-            let (text, included) = includes.expand(&text).map_err(Cause::Correction)?;
-            Ok(Self { included, ..Self::of(&name, text, None)? })
+            let (text, mut files) = includes.expand(&text).map_err(Cause::Correction)?;
+            files.extend(path.canonicalize());
+            Ok(Self { files, ..Self::of(&name, text, None)? })
         })
     }
 
@@ -65,7 +66,7 @@ impl Correction {
                 text: text.into(),
                 sides,
                 notices: Vec::new(),
-                included: Vec::new(),
+                files: Vec::new(),
             };
             correction.check_boost().map(|()| correction)
         })
@@ -77,7 +78,7 @@ impl Correction {
         if let Some(doubt) = doubt.filter(|_| saved_in.is_none()) {
             return Err(Cause::Correction(doubt));
         }
-        let mut correction = Self { name: name.into(), text, sides, notices, included: Vec::new() };
+        let mut correction = Self { name: name.into(), text, sides, notices, files: Vec::new() };
         correction.check_boost()?;
         correction.notices.extend(correction.notice_of_excess());
         correction.notices.extend(correction.notice_of_rates());
@@ -146,10 +147,10 @@ impl Correction {
         ))
     }
 
-    /// The files that [`Self::open`] read beside the one that it was given.
+    /// All that [`Self::open`] has read, by their canonical paths.
     #[doc(hidden)]
-    pub fn included_files(&self) -> &[PathBuf] {
-        &self.included
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// The file's name. It is the user's text: show it through [`crate::printable`].
