@@ -20,10 +20,11 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// Renames at the end, so that no other instance reads half of it.
-pub fn write(path: &Path, text: &str) -> io::Result<()> {
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     let draft = path.with_extension(format!("{}.new", std::process::id()));
     path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-    std::fs::write(&draft, text).and_then(|()| std::fs::rename(draft, path))
+    let written = std::fs::write(&draft, contents).and_then(|()| std::fs::rename(&draft, path));
+    written.inspect_err(|_| _ = std::fs::remove_file(&draft))
 }
 
 /// The error names the file and the cause.
@@ -64,7 +65,7 @@ impl Folder {
     pub fn set_default_head(&self, head: &StoredHead) -> io::Result<()> {
         let stored =
             json!({"version": HEAD_VERSION, "head_size": head.size_percent, "set": head.model});
-        write(&self.path(DEFAULT_HEAD)?, &stored.to_string())
+        write(&self.path(DEFAULT_HEAD)?, stored.to_string())
     }
 
     pub fn presets(&self) -> Vec<PathBuf> {

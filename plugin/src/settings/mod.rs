@@ -98,6 +98,6 @@ impl Settings {
         let mut paths = (1..1000)
             .map(|number| folder.join(format!("{}.{}", numbered(number).trim(), EXTENSION)));
         let path = paths.find(|path| !path.exists()).ok_or(io::ErrorKind::AlreadyExists)?;
-        write(&path, &preset.to_json()).map(|()| path)
+        write(&path, preset.to_json()).map(|()| path)
     }
 }

@@ -1,6 +1,7 @@
 //! Takes a file from the system's dialog, a typed path or a drop, to where it belongs.
 
-use super::files::{self, Answer, Browse, Dialog, Kind};
+use super::exporting;
+use super::files::{self, Answer, Browse, Dialog, Errand, Kind};
 use super::theme::{self, caption};
 use crate::editing::Gestures;
 use crate::heads::status::Message;
@@ -51,16 +52,25 @@ pub fn open(instance: &Instance, gestures: &mut Gestures, path: &Path, expected:
     }
 }
 
+fn run(ui: &Ui, instance: &Instance, gestures: &mut Gestures, path: &Path, errand: Errand) {
+    match errand {
+        Errand::Open(kind) => open(instance, gestures, path, kind),
+        Errand::Export(target) => exporting::export(instance, target, path)
+            .into_iter()
+            .for_each(|command| ui.copy_text(command)),
+    }
+}
+
 /// What a line of text is being asked for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Question {
-    Path(Kind),
+    Path(Errand),
     PresetName,
 }
 
 pub struct Chooser {
     browse: Browse,
-    dialog: Option<(Kind, Dialog)>,
+    dialog: Option<(Errand, Dialog)>,
     /// With what has been typed.
     question: Option<(Question, String)>,
 }
@@ -70,12 +80,11 @@ impl Chooser {
         Self { browse, dialog: None, question: None }
     }
 
-    pub fn browse(&mut self, instance: &Instance, kind: Kind) {
+    pub fn browse(&mut self, instance: &Instance, errand: Errand) {
         if self.dialog.is_none() {
             let recent = instance.settings().recent();
-            let folder =
-                recent.first().and_then(|path| path.parent()).filter(|_| kind == Kind::Head);
-            self.dialog = Some((kind, (self.browse)(&kind.request(folder))));
+            let folder = recent.first().and_then(|path| path.parent());
+            self.dialog = Some((errand, (self.browse)(&errand.request(folder))));
         }
     }
 
@@ -84,18 +93,19 @@ impl Chooser {
     }
 
     pub fn show(&mut self, ui: &Ui, instance: &Instance, gestures: &mut Gestures) {
-        if let Some((kind, dialog)) = &mut self.dialog {
-            let (kind, answer) = (*kind, dialog());
+        if let Some((errand, dialog)) = &mut self.dialog {
+            let (errand, answer) = (*errand, dialog());
             ui.request_repaint_after(Duration::from_millis(100));
             self.dialog.take_if(|_| answer.is_some());
             match answer {
-                Some(Answer::Chosen(path)) => open(instance, gestures, &path, kind),
-                Some(Answer::NoDialog) => self.ask(Question::Path(kind)),
+                Some(Answer::Chosen(path)) => run(ui, instance, gestures, &path, errand),
+                Some(Answer::NoDialog) => self.ask(Question::Path(errand)),
                 Some(Answer::Cancelled) | None => {}
             }
         }
         let Some((question, text)) = &mut self.question else { return };
         let (label, prompt) = match question {
+            Question::Path(Errand::Export(_)) => ("Path", "Type the path of the file to write"),
             Question::Path(_) => ("Path", "Type or paste the path of a file"),
             Question::PresetName => ("Preset name", "Name the preset"),
         };
@@ -110,8 +120,8 @@ impl Chooser {
             ui.input(|input| input.key_pressed(Key::Enter)) && !text.trim().is_empty()
         });
         match (modal.inner, *question) {
-            (true, Question::Path(kind)) => {
-                open(instance, gestures, &files::typed_path(text), kind)
+            (true, Question::Path(errand)) => {
+                run(ui, instance, gestures, &files::typed_path(text), errand)
             }
             (true, Question::PresetName) => save_preset(instance, text),
             (false, _) if modal.should_close() => {}

@@ -1,6 +1,7 @@
 //! The files that the editor takes, and how they are named to it.
 
 use auricle_containers::{Reader, RoomOrder};
+use auricle_export::Target;
 use auricle_presets as preset;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -62,7 +63,7 @@ impl Kind {
         }
     }
 
-    pub fn request(self, folder: Option<&Path>) -> Request<'_> {
+    fn request(self, folder: Option<&Path>) -> Request<'_> {
         let (title, kind, extensions): (_, _, &[_]) = match self {
             Self::Head => (
                 "Choose a SOFA file",
@@ -76,7 +77,30 @@ impl Kind {
             ),
             Self::Preset => ("Choose a preset", "Auricle presets", &[preset::EXTENSION]),
         };
-        Request { title, kind, extensions, folder }
+        Request { title, kind, extensions, folder, new_name: None }
+    }
+}
+
+/// Why a path is asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Errand {
+    Open(Kind),
+    Export(Target),
+}
+
+impl Errand {
+    /// `heads` is the folder of the last one.
+    pub fn request(self, heads: Option<&Path>) -> Request<'_> {
+        let (title, kind, extensions, name): (_, _, &[_], _) = match self {
+            Self::Open(kind) => return kind.request(heads.filter(|_| kind == Kind::Head)),
+            Self::Export(Target::Hesuvi) => {
+                ("Export for HeSuVi", "WAV files", &["wav"], "auricle.wav")
+            }
+            Self::Export(Target::PipeWire) => {
+                ("Export for PipeWire", "PipeWire's settings", &["conf"], "films.conf")
+            }
+        };
+        Request { title, kind, extensions, folder: None, new_name: Some(name) }
     }
 }
 
@@ -92,6 +116,8 @@ pub struct Request<'a> {
     pub kind: &'a str,
     pub extensions: &'a [&'a str],
     pub folder: Option<&'a Path>,
+    /// To suggest, if the file is to be written.
+    pub new_name: Option<&'a str>,
 }
 
 /// An open dialog, to be asked for its answer each frame.

@@ -1,13 +1,14 @@
 //! The strip along the top: presets, A/B, undo, the meters, Bypass and the menu.
 
 use super::chooser::{self, Question};
-use super::files::Kind;
+use super::files::{Errand, Kind};
 use super::meters::Meters;
 use super::theme::{ACCENT, BACKGROUND, BODY, MUTED, NOTICE, SMALL, TEXT, TINY, caption};
 use super::view::{USUAL_SIZE, View};
 use super::widgets::{Chip, Icon, chips, icon_button, note};
 use crate::settings::FACTORY_PRESETS;
 use auricle_engine::{BuiltInHead, printable};
+use auricle_export::Target;
 use egui::{
     Align, Align2, Button, Layout, Popup, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind,
     Ui, WidgetInfo, vec2,
@@ -31,7 +32,7 @@ pub fn show(ui: &mut Ui, view: &mut View, meters: &mut Meters) {
             view.gestures.redo();
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let more = view.explain(icon_button(ui, Icon::More, "Menu", true), "Zoom, and credits.");
+            let more = view.explain(icon_button(ui, Icon::More, "Menu", true), "Zoom, exports for films and games, and credits.");
             Popup::menu(&more).show(|ui| menu(ui, view));
             bypass(ui, view);
             ui.add_space(4.0);
@@ -107,7 +108,7 @@ fn presets(ui: &mut Ui, view: &mut View, width: f32) {
             view.memory.chooser.ask(Question::PresetName);
         }
         if ui.button("Open a preset file…").clicked() {
-            view.memory.chooser.browse(view.instance, Kind::Preset);
+            view.memory.chooser.browse(view.instance, Errand::Open(Kind::Preset));
         }
     });
 }
@@ -169,6 +170,14 @@ fn menu(ui: &mut Ui, view: &mut View) {
     let is_on_b = view.instance.editor().history().sides.is_on_b;
     if ui.button(if is_on_b { "Copy B to A" } else { "Copy A to B" }).clicked() {
         view.gestures.copy_to_other_side();
+    }
+    ui.label(caption("This head, room and correction as 7.1"));
+    for (label, target) in
+        [("Export for HeSuVi…", Target::Hesuvi), ("Export for PipeWire…", Target::PipeWire)]
+    {
+        if ui.button(label).clicked() {
+            view.memory.chooser.browse(view.instance, Errand::Export(target));
+        }
     }
     ui.separator();
     ui.label(concat!("Auricle ", env!("CARGO_PKG_VERSION")));

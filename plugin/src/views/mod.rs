@@ -6,6 +6,7 @@
 mod app;
 mod chooser;
 mod dropping;
+mod exporting;
 pub mod files;
 mod footer;
 mod header;

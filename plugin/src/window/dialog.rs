@@ -19,6 +19,8 @@ macro_rules! configured {
         } else {
             dialog.add_filter($request.kind, $request.extensions).add_filter("All files", &["*"])
         };
+        let dialog =
+            $request.new_name.iter().fold(dialog, |dialog, name| dialog.set_file_name(*name));
         $request.folder.iter().fold(dialog, |dialog, folder| dialog.set_directory(folder))
     }};
 }
@@ -26,14 +28,20 @@ macro_rules! configured {
 pub fn open(window: &WindowContext, request: &Request) -> Dialog {
     #[cfg(windows)]
     let mut poll = {
-        let mut dialog =
-            super::windows::OwnedDialog::open(window, configured!(rfd::FileDialog, request));
+        let mut dialog = super::windows::OwnedDialog::open(
+            window,
+            configured!(rfd::FileDialog, request),
+            request.new_name.is_some(),
+        );
         move || dialog.poll()
     };
     #[cfg(not(windows))]
     let mut poll = {
         let dialog = configured!(rfd::AsyncFileDialog, request).set_parent(window);
-        let mut future = Box::pin(dialog.pick_file());
+        let mut future: std::pin::Pin<Box<dyn Future<Output = _>>> = match request.new_name {
+            Some(_) => Box::pin(dialog.save_file()),
+            None => Box::pin(dialog.pick_file()),
+        };
         move || {
             let file =
                 future.as_mut().poll(&mut std::task::Context::from_waker(std::task::Waker::noop()));

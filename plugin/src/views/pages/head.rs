@@ -7,7 +7,7 @@ use crate::heads::status::Message;
 use crate::heads::wish::Wish;
 use crate::settings::DefaultHead;
 use crate::views::chooser::Question;
-use crate::views::files::{Kind, shown_name};
+use crate::views::files::{Errand, Kind, shown_name};
 use crate::views::links::counted;
 use crate::views::theme::{ACCENT, NOTICE, TEXT, caption};
 use crate::views::view::{Page, View};
@@ -98,7 +98,7 @@ fn files(ui: &mut Ui, view: &mut View) {
         "Open a file…",
         "Choose a SOFA file, a WAV file from HeSuVi or Impulcifer, or an Auricle model. Or drop one on this window.",
     ) {
-        view.memory.chooser.browse(view.instance, Kind::Head);
+        view.memory.chooser.browse(view.instance, Errand::Open(Kind::Head));
     }
     let menu = ui.menu_button("Recent", |ui| {
         ui.set_width(220.0);
@@ -115,7 +115,7 @@ fn files(ui: &mut Ui, view: &mut View) {
             }
         }
         if ui.button("Type a path…").clicked() {
-            view.memory.chooser.ask(Question::Path(Kind::Head));
+            view.memory.chooser.ask(Question::Path(Errand::Open(Kind::Head)));
         }
     });
     view.explain(menu.response, "Files that you have loaded before, or a typed path.");

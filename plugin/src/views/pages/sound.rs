@@ -1,6 +1,6 @@
 //! The page for the overall colour: Tone, Clarity, Binaural, Quality and the headphone correction.
 
-use crate::views::files::Kind;
+use crate::views::files::{Errand, Kind};
 use crate::views::theme::{ACCENT, BACKGROUND, EARS, LINE, MUTED, NOTICE, RAISED, TINY, caption};
 use crate::views::view::View;
 use crate::views::widgets::{Slider, button, choices, heading, note, switch};
@@ -104,7 +104,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     }
     ui.horizontal(|ui| {
         if button(ui, view, "Open a curve…", "Choose a headphone correction.") {
-            view.memory.chooser.browse(view.instance, Kind::Correction);
+            view.memory.chooser.browse(view.instance, Errand::Open(Kind::Correction));
         }
         if correction.is_some()
             && button(ui, view, "Remove", "Take the correction out of this project.")

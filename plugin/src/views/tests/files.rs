@@ -1,5 +1,6 @@
 use super::{Rig, automate};
 use crate::heads::saved::Fields;
+use auricle_tests::signal::{null_db, read_wav};
 use auricle_tests::sofa_writer::{Sofa, toy_grid, toy_responses};
 use auricle_tests::wait_until;
 use nice_plug::prelude::Params;
@@ -121,4 +122,36 @@ fn a_correction_is_drawn_and_stored_and_a_bad_one_is_named_with_its_line() {
     let reopened = Rig::new(2);
     reopened.instance.deserialize_fields(&rig.instance.serialize_fields());
     assert_eq!(reopened.instance.headphones().correction().unwrap().name(), "headphones.txt");
+}
+
+#[test]
+fn the_menu_exports_the_sound_in_use_and_says_what_it_cannot() {
+    let mut rig = Rig::new(2);
+    let room = auricle_tests::rooms::write_impulcifer(rig.folder.path(), 48_000, 9000);
+    rig.drop_file(&room);
+    rig.wait_for_head("hrir.wav");
+    let export = |rig: &mut Rig, item: &str, name: &str| {
+        ["Menu", item].into_iter().for_each(|label| rig.click(label));
+        rig.enter(rig.folder.path().join(name).to_str().unwrap());
+    };
+    export(&mut rig, "Export for HeSuVi…", "plain");
+    assert!(rig.shows("dB of headroom") && !rig.shows("left out"));
+    std::fs::write(rig.folder.path().join("eq.txt"), "Preamp: -20 dB").unwrap();
+    rig.drop_file(&rig.folder.path().join("eq.txt"));
+    automate(&rig.instance.controls().azimuth, 70.0);
+    export(&mut rig, "Export for PipeWire…", "films.conf");
+    assert!(rig.shows("pipewire.conf.d") && rig.shows("Motion are left out"));
+    let [plain, corrected] =
+        ["plain.wav", "films-responses.wav"].map(|name| read_wav(&rig.folder.path().join(name)));
+    let louder: Vec<Vec<f32>> =
+        corrected[..14].iter().map(|ear| ear.iter().map(|x| 10.0 * x).collect()).collect();
+    assert!(plain[0].len() > 8000 && null_db(&louder, &plain) < -100.0);
+
+    let before = std::fs::read(&room).unwrap();
+    export(&mut rig, "Export for HeSuVi…", "hrir.wav");
+    assert!(rig.shows("would overwrite") && std::fs::read(&room).unwrap() == before);
+    automate(&rig.instance.controls().reverb, 50.0);
+    automate(&rig.instance.controls().decay, 4.0);
+    export(&mut rig, "Export for HeSuVi…", "long.wav");
+    assert!(rig.shows("decay of over 2.4 s") && !rig.folder.path().join("long.wav").exists());
 }

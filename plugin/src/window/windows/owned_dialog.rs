@@ -37,7 +37,7 @@ impl HasDisplayHandle for Owner {
 }
 
 impl OwnedDialog {
-    pub fn open(window: &WindowContext, dialog: rfd::FileDialog) -> Self {
+    pub fn open(window: &WindowContext, dialog: rfd::FileDialog, is_saving: bool) -> Self {
         // SAFETY: the editor's top-level window outlives the editor, and so the dialog.
         let owner =
             unsafe { crate::window::parent::Parent::new(GetAncestor(handle_of(window), GA_ROOT)) };
@@ -46,7 +46,7 @@ impl OwnedDialog {
         Self(
             std::thread::Builder::new()
                 .name("auricle-dialog".into())
-                .spawn(|| dialog.pick_file())
+                .spawn(move || if is_saving { dialog.save_file() } else { dialog.pick_file() })
                 .ok(),
         )
     }
