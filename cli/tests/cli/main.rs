@@ -4,8 +4,16 @@ mod ambisonics;
 mod channels;
 mod containers;
 #[cfg(unix)]
+mod endings;
+#[cfg(unix)]
+mod exports;
+#[cfg(unix)]
+mod films;
+#[cfg(unix)]
 mod matrix;
 mod objects;
+#[cfg(target_os = "linux")]
+mod pipewire;
 mod presets;
 mod scenes;
 mod sound;
@@ -53,6 +61,15 @@ impl Desk {
     fn render(&self, words: &str) -> Vec<Vec<f32>> {
         self.run(0, format!("render in.wav out.wav {words}").trim());
         read_wav(&self.path("out.wav"))
+    }
+
+    /// Runs a script that must succeed, with the command as `$AURICLE`, and returns what it printed.
+    #[cfg(unix)]
+    #[track_caller]
+    fn shell(&self, script: &str) -> String {
+        let mut shell = Command::new("sh");
+        shell.args(["-ec", script]).env("AURICLE", AURICLE).current_dir(self.0.path());
+        auricle_tests::output_of(&mut shell)
     }
 
     fn write(&self, name: &str, text: &str) {
