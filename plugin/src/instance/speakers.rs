@@ -24,6 +24,8 @@ pub struct Speakers<'a> {
     plan: Plan,
     /// The channels that carry sound.
     pub channels: usize,
+    /// Whether ambiX goes out, on which Binaural has no effect.
+    makes_field: bool,
 }
 
 /// Auto's plan. The host's map has the last word unless another Channel Order is chosen, which
@@ -82,7 +84,7 @@ impl<'a> Speakers<'a> {
             Some(Layout::Auto) => automatic(channels, wiring.map(), controls.channel_order()),
             Some(layout) => Plan::Standard(layout),
         };
-        Self { controls, plan, channels }
+        Self { controls, plan, channels, makes_field: field_order(controls, wiring) > 0 }
     }
 
     pub fn is_mono(&self) -> bool {
@@ -154,7 +156,8 @@ impl<'a> Speakers<'a> {
         if source.unpanned {
             source.gain *= gain_factor(&controls.lfe_gain);
         } else if self.is_stereo() && controls.even_level.value() {
-            source.gain *= Layout::even_stereo_gain(width, controls.binaural.value() / 100.0);
+            let binaural = if self.makes_field { 1.0 } else { controls.binaural.value() / 100.0 };
+            source.gain *= Layout::even_stereo_gain(width, binaural);
         }
         Some((label, source))
     }

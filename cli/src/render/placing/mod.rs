@@ -88,8 +88,9 @@ fn choose(args: &Options, input: &Input) -> Result<(Placing, Option<String>)> {
                 .filter(|layout| layout.channels() == channels)
                 .unwrap_or(layout);
             let (speakers, remark) = loudspeakers::choose(args, layout, input)?;
+            let binaural = if args.to > 0 { 1.0 } else { args.binaural / 100.0 };
             let gain = match args.even_level && channels == 2 {
-                true => Layout::even_stereo_gain(args.width, args.binaural / 100.0),
+                true => Layout::even_stereo_gain(args.width, binaural),
                 false => 1.0,
             };
             let sources = speakers.into_iter().map(|(_, mut source)| {
