@@ -51,8 +51,8 @@ connect(field, monitor)
 
 for _, place in ipairs { { Azimuth = 60, Elevation = 20 }, { Azimuth = -130, Gain = -6 } } do
 	local track = session:new_audio_track(1, 2, nil, 1, "source", last, normal, true):front()
-	-- Strict I/O gives a track no more outputs than the master has inputs.
-	track:set_strict_io(ARDOUR.config():get_strict_io() and not has_monitor)
+	-- Strict I/O gives any plugin on a mono track two outputs at most.
+	track:set_strict_io(false)
 	track:add_processor_by_index(ARDOUR.LuaAPI.new_luaproc(session, "Signal"), 0, nil, true)
 	add_auricle(track, "Auricle Ambisonic", 1, place)
 	connect(track, field)

@@ -35,7 +35,7 @@ fn fault_of_outputs(instance: &Instance) -> Option<(&'static str, Color32, Strin
     (needed > given.max(2)).then(|| {
         let text = format!(
             "ambiX {} needs {needed} channels, and the host takes {given}, so the sound stays binaural. \
-            Give the track more channels. In Ardour, use Auricle Ambisonic, with a master bus as wide.",
+            Give the track more channels. In Ardour, switch off its Strict I/O and use Auricle Ambisonic.",
             output as u8
         );
         ("Too few channels", NOTICE, text)
