@@ -2,6 +2,9 @@
 
 use super::setup::Setup;
 use crate::dsp::bus::Bus;
+use crate::dsp::clock::Chunk;
+use crate::dsp::kernel;
+use crate::dsp::signal::Scratch;
 use crate::dsp::wide_bus::WideBus;
 use crate::harmonics::HARMONICS;
 
@@ -16,6 +19,24 @@ impl Ears {
     #[inline]
     pub fn binaural(&mut self) -> &mut [Bus; 2] {
         self.before_resonance.as_mut().unwrap_or(&mut self.output)
+    }
+}
+
+/// A field's first arrival waits here. If no other comes, it goes straight to the outputs, which
+/// spares writing and reading all of the field's channels.
+pub(super) struct FirstArrival {
+    pub sound: Scratch,
+    /// At the start and end of the segment.
+    pub gains: [[f32; HARMONICS]; 2],
+    pub is_waiting: bool,
+}
+
+impl FirstArrival {
+    pub fn add_to(&mut self, chunk: &Chunk, field: &mut WideBus, channels: usize) {
+        if std::mem::take(&mut self.is_waiting) {
+            let [from, to] = &self.gains;
+            kernel::scale_to_channels(chunk, self.sound.signal(), [from, &to[..channels]], field);
+        }
     }
 }
 
@@ -34,6 +55,7 @@ pub(super) struct Buses {
     /// of channels.
     pub room_field: WideBus,
     pub field: WideBus,
+    pub first_arrival: Box<FirstArrival>,
 }
 
 impl Buses {
@@ -48,6 +70,11 @@ impl Buses {
             room: pair(0),
             room_field: WideBus::new(setup.field_channels().next_multiple_of(2), 0),
             field: WideBus::new(setup.field_channels(), 0),
+            first_arrival: Box::new(FirstArrival {
+                sound: Scratch::ZERO,
+                gains: Default::default(),
+                is_waiting: false,
+            }),
             ears: Ears {
                 before_resonance: setup
                     .resonance_comes_last()

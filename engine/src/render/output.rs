@@ -1,5 +1,6 @@
 //! Hands the ears or the field to the caller, or leaves the input there for Bypass or as a binaural input.
 
+use super::buses::Buses;
 use super::params::OutputParams;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
@@ -16,20 +17,21 @@ pub(super) type Downmix = [[f32; 2]; 16];
 /// outputs for are left out.
 pub(super) fn write_field(
     chunk: &Chunk,
-    field: &mut WideBus,
+    Buses { field, first_arrival: first, .. }: &mut Buses,
     channels: usize,
     outputs: &mut [&mut [f32]],
     at: usize,
 ) {
     let (frames, spacing) = (at..at + chunk.frames, field.spacing());
     let (outputs, others) = outputs.split_at_mut(channels.min(outputs.len()));
-    kernel::copy_channels(
-        chunk.kernels,
-        field.read(chunk).present(),
-        spacing,
-        outputs,
-        frames.clone(),
-    );
+    if field.is_silent() && std::mem::take(&mut first.is_waiting) {
+        let [from, to] = &first.gains;
+        kernel::scale_to_outputs(chunk, &first.sound.0, [from, to], outputs, at);
+    } else {
+        first.add_to(chunk, field, channels);
+        let wet = field.read(chunk).present();
+        kernel::copy_channels(chunk.kernels, wet, spacing, outputs, frames.clone());
+    }
     others.iter_mut().for_each(|other| other[frames.clone()].fill(0.0));
     field.advance(chunk);
 }

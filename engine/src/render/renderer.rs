@@ -138,10 +138,9 @@ impl Renderer {
             match (setup.field_channels(), params.unrendered.is(0.0)) {
                 (0, true) => output::write(chunk, ears, outputs, at),
                 (0, false) => output::write_with_dry(chunk, ears, params, dry(), outputs, at),
-                (channels, true) => {
-                    output::write_field(chunk, &mut buses.field, channels, outputs, at)
-                }
+                (channels, true) => output::write_field(chunk, buses, channels, outputs, at),
                 (channels, false) => {
+                    buses.first_arrival.add_to(chunk, &mut buses.field, channels);
                     let field = (&mut buses.field, channels);
                     output::write_field_with_dry(chunk, field, params.bypass, dry(), outputs, at);
                 }

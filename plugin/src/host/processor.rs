@@ -93,14 +93,17 @@ impl Block<'_> {
 
     /// The same for this many outputs, and at most two inputs.
     fn has_room_for(&self, count: usize) -> bool {
-        let is_new = |(index, output): (usize, &*mut f32)| {
-            !self.outputs[..index]
-                .iter()
-                .fold(output.is_null(), |seen, other| seen | (other == output))
-        };
+        let is_new = |(index, output): (usize, &*mut f32)| !self.outputs[..index].contains(output);
+        // Most hosts' buffers lie one after another, which is quick to see.
+        let are_rising = self.outputs.windows(2).fold(true, |all, pair| all & (pair[0] < pair[1]));
         self.outputs.len() == count
             && self.input(1) != Some(self.outputs[0])
-            && self.outputs.iter().enumerate().all(is_new)
+            && match are_rising {
+                true => !self.outputs[0].is_null(),
+                false => {
+                    self.outputs.iter().enumerate().all(|each| !each.1.is_null() && is_new(each))
+                }
+            }
     }
 }
 

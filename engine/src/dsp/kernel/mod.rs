@@ -27,8 +27,11 @@ mod walls;
 pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, mid_side_fir, spaced_fir};
 pub(crate) use fractional::fractional_delay;
 pub(crate) use mixing::{crossfade, scale, scale_to_channels, smooth_crossfade, weighted_sum};
+pub(crate) use prefetch::prefetch_frames;
 pub(crate) use sinc::{SINC_TAPS, SincTable, variable_delay};
 pub(crate) use sparse::{blend_taps, sparse};
-pub(crate) use transfer::{copy_channels, copy_pair, copy_sound, copy_sound_of_sum};
+pub(crate) use transfer::{
+    copy_channels, copy_pair, copy_sound, copy_sound_of_sum, scale_to_outputs,
+};
 pub(crate) use voice::voice;
 pub(crate) use walls::{WallGains, WallTap, pan_to_walls, wall_taps};

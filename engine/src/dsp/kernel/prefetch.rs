@@ -20,3 +20,11 @@ pub(super) fn prefetch(address: *const f32) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// The same for so many frames from there on.
+#[inline(always)]
+pub(crate) fn prefetch_frames(first: *const f32, frames: usize) {
+    const LINE_FRAMES: usize = 16;
+    (0..frames.div_ceil(LINE_FRAMES))
+        .for_each(|line| prefetch(first.wrapping_add(line * LINE_FRAMES)));
+}

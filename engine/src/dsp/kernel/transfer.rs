@@ -1,6 +1,7 @@
 //! To and from the caller's buffers, which have no padding.
 
-use super::tile::{load, store, vectors};
+use super::tile::{SlopeVectors, load, store, vectors};
+use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{LOUDEST, QUIETEST, is_sound};
 use fearless_simd::prelude::*;
@@ -40,6 +41,33 @@ pub(crate) fn copy_channels(
     vectorised!(kernels, simd => for (channel, output) in outputs.iter_mut().enumerate() {
         copy(simd, &input[channel * spacing..], &mut output[frames.clone()]);
     });
+}
+
+/// Writes `input` to these frames of each output, at that output's gain. `input` has its padding.
+pub(crate) fn scale_to_outputs(
+    chunk: &Chunk,
+    input: &[f32],
+    [from, to]: [&[f32]; 2],
+    outputs: &mut [&mut [f32]],
+    at: usize,
+) {
+    vectorised!(chunk.kernels, simd => for (channel, output) in outputs.iter_mut().enumerate() {
+        let gain = chunk.fade.between(from[channel], to[channel]);
+        scale(simd, input, gain, &mut output[at..at + chunk.frames]);
+    });
+}
+
+#[inline(always)]
+fn scale<S: Simd>(simd: S, input: &[f32], gain: Slope, output: &mut [f32]) {
+    let (lanes, mut gains) = (S::f32s::LEN, SlopeVectors::new(simd, gain, 0));
+    let whole = output.len() / lanes * lanes;
+    for (input, output) in input.chunks_exact(lanes).zip(output.chunks_exact_mut(lanes)) {
+        store::<S>(load(simd, input, 0) * gains.take(), output, 0);
+    }
+    if let rest @ [_, ..] = &mut output[whole..] {
+        let last = load(simd, input, whole) * gains.take();
+        rest.copy_from_slice(&last.as_slice()[..rest.len()]);
+    }
 }
 
 #[inline(always)]

@@ -2,11 +2,12 @@
 
 use super::voice::Arrival;
 use crate::direction::Direction;
-use crate::dsp::clock::{Chunk, Step};
+use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::kernel;
 use crate::dsp::signal::Signal;
 use crate::dsp::wide_bus::WideBus;
 use crate::harmonics::{self, HARMONICS, STAGGER};
+use crate::render::buses::FirstArrival;
 use crate::render::params::Pose;
 use crate::render::setup::Setup;
 
@@ -77,6 +78,13 @@ impl Encoder {
         if let Some(pose) = pose {
             self.gains = [self.gains[1], self.gains_for(pose)];
         }
+    }
+
+    /// In place of [`Self::process`], for a direct sound.
+    pub fn hand_over(&self, chunk: &Chunk, input: Signal, first: &mut FirstArrival) {
+        kernel::scale(chunk, input, Slope::ONE, first.sound.output());
+        first.gains = [self.gains[usize::from(!self.is_moving)], self.gains[1]];
+        first.is_waiting = true;
     }
 
     pub fn process(&self, chunk: &Chunk, input: Signal, field: &mut WideBus) {

@@ -67,7 +67,12 @@ impl Panner {
 
     #[inline(always)]
     pub fn process(&mut self, chunk: &Chunk, input: Signal, buses: &mut Buses) {
-        self.process_to(chunk, input, self.ears(&mut buses.ears), &mut buses.field);
+        match self {
+            Self::Harmonics(encoder) if !buses.first_arrival.is_waiting => {
+                encoder.hand_over(chunk, input, &mut buses.first_arrival)
+            }
+            _ => self.process_to(chunk, input, self.ears(&mut buses.ears), &mut buses.field),
+        }
     }
 
     #[inline(always)]
