@@ -6,7 +6,7 @@
 use super::clock::{Chunk, Step};
 use super::kernel;
 use super::ring::Ring;
-use super::signal::{Scratch, Signal};
+use super::signal::{PADDING, Scratch, Signal};
 
 const FADE_SEGMENTS: usize = 16;
 
@@ -47,6 +47,10 @@ impl<const N: usize> CrossfadedDelays<N> {
     ) -> Signal<'a> {
         let (from, to) = (self.from[index], self.to[index]);
         if from == to {
+            kernel::prefetch_frames(
+                input.before(to).present().as_ptr().wrapping_add(PADDING),
+                chunk.frames,
+            );
             return input.before(chunk.frames + to);
         }
         let share = 1.0 / FADE_SEGMENTS as f32;

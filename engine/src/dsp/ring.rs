@@ -1,5 +1,6 @@
 //! A delay line that goes round instead of moving its past, which suits long ones.
 
+use super::kernel::prefetch_frames;
 use super::signal::{CHUNK, Output, PADDING, Signal};
 
 const ALIGNMENT: usize = 16;
@@ -48,6 +49,8 @@ impl Ring {
         if now < Self::WINDOW || end >= self.size {
             self.mirror(now, end);
         }
+        // In a mix of many, this has left the caches since it was last written.
+        prefetch_frames(self.before(0).present().as_ptr(), frames);
     }
 
     fn mirror(&mut self, now: usize, end: usize) {
