@@ -9,6 +9,9 @@ use realfft::RealFftPlanner;
 pub(crate) const LOUDSPEAKERS: [&str; 8] = ["FL", "FR", "FC", "LFE", "BL", "BR", "SL", "SR"];
 /// The end is left off once what remains of it is 80 dB down, which spares the player's processor.
 const INAUDIBLE_SHARE: f64 = 1e-8;
+/// ffmpeg's `headphone` filter takes no more. To fit that, the end may go once it is 66 dB down.
+const FFMPEG_FRAMES: usize = 1 << 16;
+const FAINT_SHARE: f64 = 2.5e-7;
 /// Full-scale white noise has an RMS level of 0.58, and a sum of such peaks at 5.5 times its own.
 const NOISE_PEAK: f64 = 3.2;
 
@@ -41,8 +44,9 @@ fn energy(samples: &[f32]) -> f64 {
     samples.iter().map(|sample| f64::from(*sample).powi(2)).sum()
 }
 
-fn audible_length(response: &[f32]) -> usize {
-    let mut left = INAUDIBLE_SHARE * energy(response);
+/// Without the end that has this share of its energy.
+fn length_but_for(share: f64, response: &[f32]) -> usize {
+    let mut left = share * energy(response);
     let is_audible = |sample: &f32| {
         left -= f64::from(*sample).powi(2);
         left < 0.0
@@ -86,7 +90,10 @@ impl Responses {
             [left, right]
         };
         let mut ears: Vec<[Vec<f32>; 2]> = (0..Sound::SOURCES).map(respond).collect();
-        let length = ears.iter().flatten().map(|ear| audible_length(ear)).max().unwrap_or(0);
+        let longest =
+            |share| ears.iter().flatten().map(|ear| length_but_for(share, ear)).max().unwrap_or(0);
+        let most = if longest(FAINT_SHARE) <= FFMPEG_FRAMES { FFMPEG_FRAMES } else { usize::MAX };
+        let length = longest(INAUDIBLE_SHARE).min(most);
         ears.iter_mut().flatten().for_each(|ear| ear.truncate(length));
         (length > 0).then_some(Self { sample_rate: sample_rate as u32, ears }).ok_or(Error::Silent)
     }

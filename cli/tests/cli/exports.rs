@@ -4,7 +4,7 @@ use crate::{Desk, stretch, wav};
 use auricle_tests::rooms::write_impulcifer;
 use auricle_tests::signal::{noise, null_db, read_wav, write_wav};
 
-const FRAMES: usize = 48_000;
+const FRAMES: usize = 120_000;
 /// Each loudspeaker's left and right ear among HeSuVi's channels, in the order of 7.1. The
 /// filter wants a pair for the LFE too, which is silent.
 const PAIRS: [(&str, [usize; 2]); 8] = [
@@ -42,8 +42,7 @@ fn noise_through_the_file_in_ffmpeg_nulls_against_render() {
     ] {
         assert!(desk.run(0, &format!("export me.wav {options}")).contains("dB of headroom"));
         let exported = read_wav(&desk.path("me.wav"));
-        // The filter takes responses of at most 65,536 samples.
-        let ear = |at: usize| exported[at].iter().take(FRAMES).copied().collect();
+        let ear = |at: usize| exported[at].clone();
         let ears: Vec<Vec<f32>> = PAIRS.iter().flat_map(|(_, pair)| pair.map(ear)).collect();
         write_wav(&desk.path("pairs.wav"), 48_000, &ears).unwrap();
         // It takes 3 dB off for each channel of its input.
