@@ -27,7 +27,8 @@ const ROWS: [(&str, bool, bool); 4] = [
 
 /// Prints the table. With `plots`, it also redraws the picture in the docs.
 pub fn run(plots: bool) -> Result<()> {
-    let (resonance, openal) = (Resonance::load()?, OpenAl::load()?);
+    // OpenAL Soft brings a newer C++ library than the system may have, so it comes first.
+    let (openal, resonance) = (OpenAl::load()?, Resonance::load()?);
     let stored = BuiltInHead::KEMAR.stored(48e3, Quality::High)?;
     let model = stored.model_for(48e3, Quality::High, &Progress::default())?;
     let cells: Vec<_> = ROWS.iter().flat_map(|row| BLOCKS.map(|block| (row, block))).collect();
