@@ -22,17 +22,18 @@ static TRAINING: Mutex<()> = Mutex::new(());
 /// A head with, usually, a model of it.
 pub struct SharedHead {
     pub stored: Stored,
-    /// As a project stores it, made ahead so that saving is quick. `None` for the built-in head.
-    text: Option<String>,
+    /// Packed ahead, so that saving is quick. `None` for the built-in head.
+    bytes: Option<Vec<u8>>,
 }
 
 impl SharedHead {
-    pub fn text(&self) -> &str {
-        self.text.as_deref().unwrap_or_default()
+    /// As a project stores it.
+    pub fn text(&self) -> String {
+        BASE64_STANDARD.encode(self.bytes.as_deref().unwrap_or_default())
     }
 
     pub fn is_built_in(&self) -> bool {
-        self.text.is_none()
+        self.bytes.is_none()
     }
 
     /// For one of the built-in heads, the quality of its model if that plays at this rate.
@@ -73,9 +74,7 @@ fn add(head: SharedHead, same: impl Fn(&SharedHead, &SharedHead) -> bool) -> Arc
 
 /// The shared copy of a user's head.
 pub fn share(stored: Stored) -> Arc<SharedHead> {
-    add(SharedHead { text: Some(BASE64_STANDARD.encode(stored.to_bytes())), stored }, |a, b| {
-        a.text == b.text
-    })
+    add(SharedHead { bytes: Some(stored.to_bytes()), stored }, |a, b| a.bytes == b.bytes)
 }
 
 /// A built-in head. The default one is `None`, and a project stores only its name. The others it
@@ -102,15 +101,14 @@ pub fn afresh(head: &Arc<PreparedSet>, progress: &Progress) -> Result<Arc<Shared
 
 /// The head that [`SharedHead::text`] gave.
 pub fn decode(text: &str) -> Result<Arc<SharedHead>, Error> {
-    if let Some(known) = find(|head| head.text.as_deref() == Some(text)) {
-        return Ok(known);
-    }
     let bytes = BASE64_STANDARD
         .decode(text)
         .map_err(|_| Cause::Damaged("its text is garbled".into()).about(SAVED_NAME))?;
-    let head =
-        SharedHead { stored: Stored::from_bytes(SAVED_NAME, &bytes)?, text: Some(text.into()) };
-    Ok(add(head, |a, b| a.text == b.text))
+    if let Some(known) = find(|head| head.bytes.as_ref() == Some(&bytes)) {
+        return Ok(known);
+    }
+    let head = SharedHead { stored: Stored::from_bytes(SAVED_NAME, &bytes)?, bytes: Some(bytes) };
+    Ok(add(head, |a, b| a.bytes == b.bytes))
 }
 
 /// Tells measurements apart, even two readings of one file. The built-in head has 0.
@@ -144,7 +142,7 @@ pub fn trained(
     let keep = |stored| {
         let fit = match head {
             Some(_) => share(stored),
-            None => add(SharedHead { stored, text: None }, |known, _| {
+            None => add(SharedHead { stored, bytes: None }, |known, _| {
                 known.is_built_in() && is_ready(&known.stored)
             }),
         };

@@ -38,7 +38,7 @@ impl SavedHead {
             Self::Readable { head, loading } => {
                 fields.insert(
                     "set".into(),
-                    head.as_ref().map_or(BUILT_IN, |head| head.text()).into(),
+                    head.as_ref().map_or(BUILT_IN.into(), |head| head.text()),
                 );
                 fields.extend(
                     loading.iter().map(|path| ("loading".into(), path.to_string_lossy().into())),

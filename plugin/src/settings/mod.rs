@@ -54,7 +54,7 @@ impl Settings {
     }
 
     pub fn set_default_head(&self, default: &DefaultHead) -> io::Result<()> {
-        let model = default.head.as_ref().map(|head| head.text().to_string());
+        let model = default.head.as_ref().map(|head| head.text());
         self.0.set_default_head(&StoredHead { model, size_percent: default.size_percent })
     }
 
