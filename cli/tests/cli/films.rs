@@ -127,7 +127,7 @@ fn a_broadcast_that_goes_from_stereo_to_surround_keeps_both() {
 #[test]
 fn the_sound_stays_with_the_picture_through_a_late_start_and_a_gap() {
     let Some(desk) = desk() else { return };
-    for (name, codec) in [("film.mkv", "flac"), ("film.ts", "ac3"), ("film.mp4", "ac3")] {
+    for (name, codec) in [("film.mkv", "pcm_s16le"), ("film.ts", "ac3"), ("film.mp4", "ac3")] {
         desk.shell(&format!(
             "{FFMPEG} {PICTURE} -i left.wav -c:v mpeg4 -c:a {codec} -af 'asetnsamples=1536,asetpts=PTS+(0.5+0.7*gte(T\\,1.02))/TB' {name}"
         ));
@@ -137,14 +137,25 @@ fn the_sound_stays_with_the_picture_through_a_late_start_and_a_gap() {
             .iter()
             .zip([0.5, 1.524, 2.224, 3.2])
             .all(|(got, wanted)| (got - wanted).abs() < 0.015);
+        assert!(edges.len() == 4 && is_on_time, "{name}: {edges:?}");
+        assert!(said.contains("with the picture") && !said.contains("cut off"), "{said}");
+    }
+}
+
+#[test]
+fn timestamps_that_jitter_or_a_change_of_rate_make_no_gaps() {
+    let Some(desk) = desk() else { return };
+    desk.shell(&format!(
+        "{FFMPEG} {PICTURE} -i left.wav -c:v mpeg4 -c:a pcm_s16le -af 'asetnsamples=2400,asetpts=PTS+0.03*mod(N/2400\\,2)/TB' jitter.mkv
+         {FFMPEG} -i left.wav -c:a ac3 first.ts; {FFMPEG} -i left.wav -ar 32000 -c:a ac3 -output_ts_offset 2.016 second.ts
+         cat first.ts second.ts > rates.ts"
+    ));
+    for (name, seconds) in [("jitter.mkv", 2.0), ("rates.ts", 4.02)] {
+        let edges = edges(&heard(&desk, name).0);
         assert!(
-            edges.len() == 4 && is_on_time
-                || codec == "flac"
-                    && (edges[0] - 0.5).abs() < 0.003
-                    && (edges[3] - 3.2).abs() < 0.003,
+            edges.len() <= 4 && (edges.last().unwrap() - seconds).abs() < 0.02,
             "{name}: {edges:?}"
         );
-        assert!(said.contains("with the picture") && !said.contains("cut off"), "{said}");
     }
 }
 

@@ -38,9 +38,15 @@ fn widen_broadcast_tracks(media: Media, contents: &mut Contents) -> Result<()> {
 }
 
 /// What keeps the sound with the picture: a late start, and then the gaps.
-fn gaps_of(contents: &Contents, survey: &Survey, rate: f64) -> Vec<Gap> {
-    let pictures = contents.streams.iter().filter(|stream| stream.is_picture());
-    let start = pictures.filter_map(|picture| picture.start_time.parse().ok()).reduce(f64::min);
+fn gaps_of(contents: &Contents, track: &Stream, survey: &Survey, rate: f64) -> Vec<Gap> {
+    let earliest = |counts: &dyn Fn(&Stream) -> bool| {
+        let streams = contents.streams.iter().filter(|stream| counts(stream));
+        streams.filter_map(|stream| stream.start_time.parse::<f64>().ok()).reduce(f64::min)
+    };
+    // With no picture, another track may show when it all begins.
+    let begins_earlier =
+        |other: &Stream| other.channels > 0 && other.start_time != track.start_time;
+    let start = earliest(&Stream::is_picture).or_else(|| earliest(&begins_earlier));
     let whole_seconds = contents.format.duration.parse().unwrap_or(0.0);
     let longest =
         if contents.is_in(&BROADCAST) { LONGEST_BROADCAST_GAP_SECONDS } else { whole_seconds };
@@ -127,7 +133,7 @@ impl Ffmpeg {
             _ => anyhow!("{}{hint}", failure(&mut process, &unheard_codecs)),
         })?;
         let rate = reader.format().sample_rate;
-        let mut gaps = gaps_of(&contents, &survey, rate);
+        let mut gaps = gaps_of(&contents, track, &survey, rate);
         let filled: f64 = gaps.iter().filter(|gap| gap.at_sample > 0).map(|gap| gap.seconds).sum();
         let seconds = survey.samples as f64 / rate + filled;
         let cut_off = ending::remark(media.path, &contents, track, &survey, seconds);

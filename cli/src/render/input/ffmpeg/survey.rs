@@ -5,7 +5,7 @@ use anyhow::Result;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-/// Timestamps jitter, so a gap is one only if it is this long and outlasts the sound after it.
+/// Timestamps jitter and drift, so a gap is a step this long that also shows in the sound round it.
 const SHORTEST_GAP_SECONDS: f64 = 0.02;
 const LASTING_SECONDS: f64 = 0.3;
 const MOST_LAYOUTS: usize = 16;
@@ -92,21 +92,22 @@ impl Survey {
     /// Those within `likely`. Any other jump is a new start of the clock, as where two recordings are joined.
     pub fn gaps(&self, rate: f64, likely: std::ops::Range<f64>) -> Vec<Gap> {
         let lateness = |(at, seconds): &(u64, f64)| seconds - *at as f64 / rate;
-        let (mut gaps, mut settled) = (Vec::new(), self.first_seconds(rate).unwrap_or(0.0));
-        for (index, stamp) in self.stamps.iter().enumerate() {
-            let seconds = lateness(stamp) - settled;
-            let is_as_far = |later: &(u64, f64)| {
-                (lateness(later) - settled) * seconds.signum() > SHORTEST_GAP_SECONDS
+        let gap_before = |index: usize| {
+            let (before, after) = self.stamps.split_at(index);
+            let (at_sample, seconds) =
+                (after[0].0, lateness(&after[0]) - lateness(&before[index - 1]));
+            let is_near =
+                |(at, _): &&(u64, f64)| (at.abs_diff(at_sample) as f64) < LASTING_SECONDS * rate;
+            let onwards = |stamp| lateness(stamp) * seconds.signum();
+            let lasting = || {
+                let earlier = before.iter().rev().take_while(is_near).chain(before.last());
+                after.iter().take_while(is_near).map(onwards).fold(f64::MAX, f64::min)
+                    - earlier.map(onwards).fold(f64::MIN, f64::max)
             };
-            let is_soon = |(at, _): &&(u64, f64)| ((at - stamp.0) as f64) < LASTING_SECONDS * rate;
-            if self.stamps[index..].iter().take_while(is_soon).all(is_as_far) {
-                settled += seconds;
-                gaps.extend(
-                    likely.contains(&seconds).then_some(Gap { at_sample: stamp.0, seconds }),
-                );
-            }
-        }
-        gaps
+            let is_gap = seconds.abs() > SHORTEST_GAP_SECONDS && lasting() > SHORTEST_GAP_SECONDS;
+            (is_gap && likely.contains(&seconds)).then_some(Gap { at_sample, seconds })
+        };
+        (1..self.stamps.len()).filter_map(gap_before).collect()
     }
 }
 
