@@ -52,8 +52,16 @@ impl MeasuredSet {
         };
         let middle = mean(facings.iter().copied());
         let is_arc = dot(middle, middle) > LEAST_ARC_MEAN * LEAST_ARC_MEAN;
-        let own = if is_arc { nearest(middle) } else { self.measurements[0].facing };
-        let loudspeakers = mean(self.measurements.iter().map(Measurement::in_room));
+        let (first, loudspeakers) =
+            (self.measurements[0].facing, mean(self.measurements.iter().map(Measurement::in_room)));
+        // A whole turn may also go from -180° to 180°.
+        let begins_behind =
+            first.degrees_to(Direction::FRONT) > 0.5 && dot(loudspeakers, first.0) < -0.05;
+        let own = match (is_arc, begins_behind) {
+            (true, _) => nearest(middle),
+            (false, true) => nearest(first.0.map(|part| -part)),
+            (false, false) => first,
+        };
         let has_faced_x = nearest(Direction::FRONT.0).degrees_to(Direction::FRONT) < 0.5;
         match has_faced_x && dot(loudspeakers, own.0) < loudspeakers[0] + 0.05 {
             true => Direction::FRONT,

@@ -240,3 +240,13 @@ fn the_delay_is_right_in_each_shape_that_several_emitters_allow() {
         }
     }
 }
+
+#[test]
+fn a_whole_turn_may_begin_with_its_back_to_the_loudspeakers() {
+    let mut sofa = with_turning_head(30, |azimuth, row| spaced(azimuth + 180.0, row));
+    for (name, turned) in [("SourcePosition", 90.0), ("ListenerView", -90.0)] {
+        sofa.get(name).values.iter_mut().step_by(3).for_each(|azimuth| *azimuth += turned);
+    }
+    let got = response(&mut renderer(&prepared(&sofa), RATE, 1), &at(30.0, 0.0));
+    assert!(residue_db(&got, &spaced(30.0, 12)) < -60.0);
+}
