@@ -385,7 +385,12 @@ fn under_a_memory_cap_large_sets_are_refused_and_long_files_stream() {
         (output.status.code(), String::from_utf8(output.stderr).unwrap())
     };
     assert_eq!(capped("render in.wav out.wav --orbit 3 --gain -12"), (Some(0), String::new()));
-    for (length, cause) in [(100_000_000, "the limit is"), (1_000_000, "not enough memory")] {
+    // The last fits, but leaves no room to read it.
+    for (length, cause) in [
+        (100_000_000, "the limit is"),
+        (1_000_000, "not enough memory for its 608 MB"),
+        (30_000, "not enough memory for its 18 MB"),
+    ] {
         let mut sofa = Sofa::toy();
         sofa.set("Data.IR", &[38, 2, length], Vec::new()).storage = Storage::Unwritten;
         sofa.write(desk.0.path(), "big.sofa");
