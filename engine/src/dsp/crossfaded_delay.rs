@@ -5,6 +5,7 @@
 
 use super::clock::{Chunk, Step};
 use super::kernel;
+use super::prefetch::prefetch_frames;
 use super::ring::Ring;
 use super::signal::{PADDING, Scratch, Signal};
 
@@ -47,7 +48,7 @@ impl<const N: usize> CrossfadedDelays<N> {
     ) -> Signal<'a> {
         let (from, to) = (self.from[index], self.to[index]);
         if from == to {
-            kernel::prefetch_frames(
+            prefetch_frames(
                 input.before(to).present().as_ptr().wrapping_add(PADDING),
                 chunk.frames,
             );

@@ -14,6 +14,7 @@ pub(crate) mod instruction_set;
 pub(crate) mod kernel;
 pub(crate) mod loops;
 pub(crate) mod partitioned;
+pub(crate) mod prefetch;
 pub(crate) mod ramp;
 pub(crate) mod ring;
 pub(crate) mod signal;

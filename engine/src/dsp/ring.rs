@@ -1,6 +1,6 @@
 //! A delay line that goes round instead of moving its past, which suits long ones.
 
-use super::kernel::prefetch_frames;
+use super::prefetch::prefetch_frames;
 use super::signal::{CHUNK, Output, PADDING, Signal};
 
 const ALIGNMENT: usize = 16;

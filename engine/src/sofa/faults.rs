@@ -1,7 +1,7 @@
 //! Checks a set against what any real head does. What has one remedy is repaired, and all of it
 //! is told. `docs/sofa.md` lists the thresholds.
 
-use super::repair::{energy, median, peak};
+use super::levels::{energy, median, peak};
 use super::{MeasuredSet, Measurement};
 use crate::direction::{Direction, dot};
 use crate::error::Cause;

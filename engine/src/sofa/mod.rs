@@ -2,6 +2,7 @@
 
 mod container;
 mod faults;
+mod levels;
 mod positions;
 mod repair;
 mod responses;

@@ -1,6 +1,7 @@
 //! Makes a head out of what a file holds. Every decision is taken from the sound, because the
 //! metadata (RoomType, ReceiverPosition) is too often wrong.
 
+use super::levels::{energy, median, onset, peak};
 use super::whole::{Kept, Uncut};
 use super::{MeasuredSet, Measurement};
 use crate::direction::{Direction, Vector, dot};
@@ -17,8 +18,6 @@ const FAINT: f64 = 0.004;
 const ABRUPT: f64 = 32.0;
 /// netCDF fills what was never written with 9.97e36.
 const NETCDF_FILL: std::ops::Range<f64> = 9.969e36..9.970e36;
-/// Sound starts at the first sample above this share of the peak.
-const ONSET: f64 = 0.1;
 /// A head has fallen silent this long after the onset; a room has not.
 const LATE_SECONDS: f64 = 0.006;
 const WRAP_SECONDS: f64 = 0.002;
@@ -30,25 +29,6 @@ const LONGEST_SECONDS: f64 = 0.025;
 /// Radii further apart than this ratio are different distances rather than scatter.
 const RADIUS_STEP: f32 = 1.08;
 const SAME_WAY_DEGREES: f32 = 0.5;
-
-pub(super) fn peak(samples: &[f64]) -> f64 {
-    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
-}
-
-pub(super) fn energy(samples: &[f64]) -> f64 {
-    samples.iter().map(|sample| sample * sample).sum()
-}
-
-pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}
-
-/// The first sample at which either ear sounds.
-pub(super) fn onset([left, right]: [&[f64]; 2]) -> usize {
-    let threshold = ONSET * peak(left).max(peak(right));
-    left.iter().zip(right).position(|(l, r)| l.abs().max(r.abs()) >= threshold).unwrap_or(0)
-}
 
 impl MeasuredSet {
     pub(super) fn repair(&mut self, circular: bool, kept: Kept) -> Result<(), Cause> {

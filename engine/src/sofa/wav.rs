@@ -1,6 +1,7 @@
 //! Reads loudspeakers that are stored as the channels of one WAV file.
 
 use super::container::within;
+use super::levels::energy;
 use super::wav_order;
 use crate::direction::Direction;
 use crate::error::Cause;
@@ -17,7 +18,6 @@ type Measured = (Direction, [Vec<f64>; 2]);
 
 /// A response dies away, and a recording of music does not.
 fn dies_away(responses: &[Measured], rate: f64) -> bool {
-    let energy = |ear: &[f64]| ear.iter().map(|sample| sample * sample).sum::<f64>();
     let ears = || responses.iter().flat_map(|(_, ears)| ears);
     let late = ears()
         .map(|ear| energy(&ear[(ear.len() / 2).max((0.25 * rate) as usize).min(ear.len())..]));

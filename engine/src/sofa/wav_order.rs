@@ -1,6 +1,6 @@
 //! Tells the order of a WAV file's responses from how far to one side each pair is heard.
 
-use super::repair::{energy, onset};
+use super::levels::{energy, onset};
 use crate::direction::Direction;
 use crate::spectrum::{Complex, Fourier, interaural_delay_seconds};
 use auricle_containers::RoomOrder;

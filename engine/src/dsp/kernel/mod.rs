@@ -10,7 +10,6 @@ mod fir;
 mod fractional;
 mod mixing;
 pub(crate) mod network;
-mod prefetch;
 pub(crate) mod recursive;
 mod shared_loads;
 mod sinc;
@@ -27,7 +26,6 @@ mod walls;
 pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, mid_side_fir, spaced_fir};
 pub(crate) use fractional::fractional_delay;
 pub(crate) use mixing::{crossfade, scale, scale_to_channels, smooth_crossfade, weighted_sum};
-pub(crate) use prefetch::prefetch_frames;
 pub(crate) use sinc::{SINC_TAPS, SincTable, variable_delay};
 pub(crate) use sparse::{blend_taps, sparse};
 pub(crate) use transfer::{

@@ -1,10 +1,10 @@
 //! The loops of a feedback delay network, computed a vector of frames at a time.
 
-use super::prefetch::prefetch;
 use super::tile::{load, put, slope_at, store, vectors};
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::instruction_set::vectorised;
 use crate::dsp::loops::{LINES, Loops};
+use crate::dsp::prefetch::prefetch;
 use crate::dsp::ring::Ring;
 use crate::dsp::signal::{CHUNK, PADDING};
 use fearless_simd::prelude::*;
