@@ -55,9 +55,11 @@ fn with_name<T>(folder: &Path, make: impl FnMut(&Path) -> Result<T>) -> Result<(
 /// Linux can make a file with no name, of which not even a killed program leaves anything.
 #[cfg(target_os = "linux")]
 mod unnamed {
-    use super::*;
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+    use std::fs::File;
+    use std::io::Result;
     use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
 
     /// With a path by which other programs can open it too.
     pub fn create(folder: &Path) -> Option<(File, PathBuf)> {
@@ -75,7 +77,9 @@ mod unnamed {
 
 #[cfg(not(target_os = "linux"))]
 mod unnamed {
-    use super::*;
+    use std::fs::File;
+    use std::io::Result;
+    use std::path::{Path, PathBuf};
 
     pub fn create(_: &Path) -> Option<(File, PathBuf)> {
         None

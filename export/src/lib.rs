@@ -2,39 +2,21 @@
 //! The plugin and the command line share this. Not a stable interface.
 #![forbid(unsafe_code)]
 
+mod error;
+mod outcome;
 mod pipewire;
 mod responses;
 
+pub use error::Error;
+pub use outcome::Export;
 pub use responses::{Responses, Sound};
 
 use std::path::{Path, PathBuf};
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Engine(#[from] auricle_engine::Error),
-    #[error(
-        "with a decay of over {} s the reverberation keeps changing, which a fixed filter cannot hold.",
-        Sound::LONGEST_DECAY_SECONDS
-    )]
-    Decay,
-    #[error("these settings make no sound.")]
-    Silent,
-    #[error("PipeWire can be given only a path that is valid UTF-8.")]
-    Path,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Hesuvi,
     PipeWire,
-}
-
-/// What to write, and what to tell the user then.
-pub struct Export {
-    pub files: Vec<(PathBuf, Vec<u8>)>,
-    /// Commands among these lines begin with spaces.
-    pub advice: Vec<String>,
 }
 
 impl Target {

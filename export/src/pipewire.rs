@@ -1,7 +1,8 @@
 //! A virtual 7.1 sink, made of PipeWire's filter chain.
 
+use crate::error::Error;
+use crate::outcome::Export;
 use crate::responses::{LOUDSPEAKERS, Responses, channels_of};
-use crate::{Error, Export};
 use std::path::{Path, PathBuf};
 
 const FOLDER: &str = "~/.config/pipewire/pipewire.conf.d";

@@ -1,6 +1,6 @@
 //! Measures what each loudspeaker of 7.1 sends to each ear.
 
-use crate::Error;
+use crate::error::{Error, LONGEST_DECAY_SECONDS};
 use auricle_containers::{HESUVI, WavHeader};
 use auricle_engine::{ChannelOrder, Correction, Equaliser, Layout, Motion, Renderer, Scene};
 use realfft::RealFftPlanner;
@@ -25,7 +25,6 @@ pub struct Sound<'a> {
 
 impl Sound<'_> {
     pub const SOURCES: usize = LOUDSPEAKERS.len();
-    pub const LONGEST_DECAY_SECONDS: f32 = 2.4;
 }
 
 pub struct Responses {
@@ -58,7 +57,7 @@ impl Responses {
     /// `renderer` has [`Sound::SOURCES`] sources. The scene's motion is left out.
     pub fn measure(mut renderer: Renderer, sample_rate: f64, sound: &Sound) -> Result<Self, Error> {
         let mut scene = sound.scene;
-        if scene.reverb > 0.0 && scene.decay_seconds > Sound::LONGEST_DECAY_SECONDS + 1e-3 {
+        if scene.reverb > 0.0 && scene.decay_seconds > LONGEST_DECAY_SECONDS + 1e-3 {
             return Err(Error::Decay);
         }
         scene.motion = Motion::default();
