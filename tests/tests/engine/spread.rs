@@ -58,7 +58,9 @@ fn a_source_in_front_keeps_each_ears_third_octaves_within_3_db() {
 #[test]
 fn all_round_a_source_at_the_side_is_about_as_loud_in_both_ears() {
     let balance = |degrees| balance_db(&heard(spread_at(90.0, 0.0, degrees), noise(1, 24_000)));
-    assert!(balance(15.0) > 10.0 && balance(360.0).abs() < 4.0, "{}", balance(360.0));
+    let [small, all_round] = [15.0, 360.0].map(balance);
+    println!("the near ear is louder by {small:.1} dB at 15°, and {all_round:.1} dB at 360°");
+    assert!(small > 10.0 && all_round.abs() < 2.5);
 }
 
 #[test]
