@@ -78,7 +78,7 @@ impl<const MOVING: bool> Tiled for Fraction<'_, MOVING> {
         let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
         let window = &self.input.samples[self.input.now + at - LAST..][..N * lanes + LAST];
         let taps = Stepping::<S, DELAY_TAPS, MOVING>::new(simd, self.taps, self.fade, at);
-        let [mut sums, mut oldest, mut following] = [[zero; N]; 3];
+        let [mut sums, mut spare, mut oldest, mut following] = [[zero; N]; 4];
         for (index, vector) in oldest.iter_mut().enumerate() {
             *vector = load(simd, window, index * lanes);
         }
@@ -95,10 +95,15 @@ impl<const MOVING: bool> Tiled for Fraction<'_, MOVING> {
                         false => load(simd, window, index * lanes + $shift),
                     };
                 }
-                taps.accumulate(simd, &mut sums, LAST - $shift, &samples);
+                // A small tile has too few sums to hide the latency of a multiply-add.
+                let half = if N <= 2 && $shift % 2 == 1 { &mut spare } else { &mut sums };
+                taps.accumulate(simd, half, LAST - $shift, &samples);
             )*};
         }
         taps!(0 1 2 3 4 5 6 7);
+        for index in 0..if N <= 2 { N } else { 0 } {
+            sums[index] += spare[index];
+        }
         sums
     }
 }

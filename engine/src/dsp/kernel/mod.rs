@@ -12,6 +12,7 @@ mod mixing;
 pub(crate) mod network;
 pub(crate) mod recursive;
 mod shared_loads;
+mod short_chunk;
 mod sinc;
 mod sparse;
 pub(crate) mod spectral;

@@ -1,7 +1,7 @@
 //! Sparse filters.
 
-use super::shared_loads;
-use super::tile::{Tiled, accumulate, crossfade, load, put, run, store, vectors};
+use super::tile::{Tiled, accumulate, crossfade, load, run, store, vectors};
+use super::{shared_loads, short_chunk};
 use crate::dsp::clock::Chunk;
 use crate::dsp::instruction_set::{Kernels, vectorised};
 use crate::dsp::signal::{CHUNK, Output, Signal};
@@ -72,15 +72,7 @@ pub(super) fn both_sides<S: Simd, const MOVING: bool>(
         return shared_loads::all_lags::<S, MOVING>(simd, input, filters, chunk.fade, outputs);
     }
     if S::f32s::LEN == 16 && chunk.stride == 1 {
-        let (filter, mut at) = (BothSides::<MOVING> { chunk, input, filters }, 0);
-        while at + 16 < chunk.frames {
-            filter.write::<S, 2>(simd, at, &mut outputs);
-            at += 32;
-        }
-        if at < chunk.frames {
-            filter.write::<S, 1>(simd, at, &mut outputs);
-        }
-        return;
+        return short_chunk::both_sides::<S, MOVING>(simd, chunk, input, filters, outputs);
     }
     if S::f32s::LEN == 8 && chunk.frames.is_multiple_of(shared_loads::FRAMES) && chunk.stride <= 2 {
         return match chunk.stride {
@@ -137,65 +129,6 @@ impl<const MOVING: bool> Tiled for Sparse<'_, MOVING> {
         match self.chunk.stride {
             1 => self.sums(simd, 1, at),
             stride => self.sums(simd, stride, at),
-        }
-    }
-}
-
-/// Both sides for a short chunk, whose few vectors leave registers for both to share each load.
-struct BothSides<'a, const MOVING: bool> {
-    chunk: &'a Chunk,
-    input: Signal<'a>,
-    filters: [&'a [TapPair; 2]; 2],
-}
-
-impl<const MOVING: bool> BothSides<'_, MOVING> {
-    /// The latest lags come first: their samples are old, while the newest may still be on their
-    /// way to memory.
-    #[inline(always)]
-    fn write<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        at: usize,
-        [left, right]: &mut [&mut [f32]; 2],
-    ) {
-        let length = N * S::f32s::LEN;
-        // Moving, the spare sums are the old filter's. Still, they take every other lag, which
-        // hides the latency of a multiply-add.
-        let [mut sums, mut spare] = [[[S::f32s::splat(simd, 0.0); N]; 2]; 2];
-        for part in [1, 0] {
-            let (from, to) = (&self.filters[0][part], &self.filters[1][part]);
-            let mask = to.masks[0] | to.masks[1] | from.masks[0] | from.masks[1];
-            if mask == 0 {
-                continue;
-            }
-            let first = self.input.now + at + 1 - (part + 1) * LAGS;
-            let samples = &self.input.samples[first..][..LAGS - 1 + length];
-            let mut offsets = lags_in(mask.reverse_bits());
-            macro_rules! add {
-                ($sums:ident, $filter:ident, $offset:ident) => {{
-                    let (window, lag) = (&samples[$offset..][..length], LAGS - 1 - $offset);
-                    accumulate(simd, &mut $sums[0], $filter.taps[0].0[lag], window);
-                    accumulate(simd, &mut $sums[1], $filter.taps[1].0[lag], window);
-                }};
-            }
-            while let Some(offset) = offsets.next() {
-                add!(sums, to, offset);
-                if MOVING {
-                    add!(spare, from, offset);
-                } else if let Some(offset) = offsets.next() {
-                    add!(spare, to, offset);
-                }
-            }
-        }
-        for (side, output) in [left, right].into_iter().enumerate() {
-            if MOVING {
-                sums[side] = crossfade(simd, spare[side], sums[side], self.chunk.fade, at);
-            } else {
-                for (sum, spare) in sums[side].iter_mut().zip(spare[side]) {
-                    *sum += spare;
-                }
-            }
-            put(simd, sums[side], &mut output[at..][..length], false);
         }
     }
 }
