@@ -34,6 +34,12 @@ impl CrossfadedFir {
         self.is_moving = false;
     }
 
+    /// Its taps, unless they move in this segment.
+    #[inline]
+    pub fn steady_taps(&self) -> Option<&[f32]> {
+        (!self.is_moving).then_some(&self.new)
+    }
+
     #[inline]
     pub fn process(&self, chunk: &Chunk, input: Signal, output: Output) {
         if self.is_moving {

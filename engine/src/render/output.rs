@@ -2,6 +2,7 @@
 
 use super::buses::Buses;
 use super::params::OutputParams;
+use super::source::SourceChain;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::kernel;
@@ -13,9 +14,49 @@ use std::ops::Range;
 /// Each input's gain to the left and the right in Bypass.
 pub(super) type Downmix = [[f32; 2]; 16];
 
-/// Writes the chunk of a field's `channels` to `outputs`, from frame `at` on. Those that it has no
-/// outputs for are left out.
-pub(super) fn write_field(
+/// Writes the chunk of the ears, or of a field with any `channels`, to `outputs` from frame `at` on.
+#[inline(always)]
+pub(super) fn write<'a>(
+    chunk: &Chunk,
+    buses: &mut Buses,
+    channels: usize,
+    params: &OutputParams,
+    input: impl FnOnce() -> Unrendered<'a>,
+    outputs: &mut [&mut [f32]],
+    at: usize,
+) {
+    match (channels, params.unrendered.is(0.0)) {
+        (0, true) => write_ears(chunk, &mut buses.ears.output, outputs, at),
+        (0, false) => {
+            write_ears_with_input(chunk, &mut buses.ears.output, params, input(), outputs, at)
+        }
+        (_, true) => write_field(chunk, buses, channels, outputs, at),
+        (_, false) => {
+            buses.first_arrival.add_to(chunk, &mut buses.field, channels);
+            let field = (&mut buses.field, channels);
+            write_field_with_input(chunk, field, params.bypass, input(), outputs, at);
+        }
+    }
+}
+
+/// Has sources that need no bus write to the `ears` themselves.
+#[inline(always)]
+pub(super) fn write_dry_sources(
+    chunk: &Chunk,
+    sources: &mut [SourceChain],
+    mut ears: [&mut [f32]; 2],
+) {
+    let mut is_written = false;
+    for source in sources {
+        is_written |= source.process_dry(chunk, &mut ears, is_written);
+    }
+    if !is_written {
+        ears.iter_mut().for_each(|ear| ear[..chunk.frames].fill(0.0));
+    }
+}
+
+/// Channels that have no output are left out.
+fn write_field(
     chunk: &Chunk,
     Buses { field, first_arrival: first, .. }: &mut Buses,
     channels: usize,
@@ -36,9 +77,8 @@ pub(super) fn write_field(
     field.advance(chunk);
 }
 
-/// The same for the ears.
 #[inline(always)]
-pub(super) fn write(chunk: &Chunk, ears: &mut [Bus; 2], outputs: &mut [&mut [f32]], at: usize) {
+fn write_ears(chunk: &Chunk, ears: &mut [Bus; 2], outputs: &mut [&mut [f32]], at: usize) {
     let frames = at..at + chunk.frames;
     let [left, right, others @ ..] = outputs else { return };
     let [left_ear, right_ear] = &mut *ears;
@@ -50,14 +90,14 @@ pub(super) fn write(chunk: &Chunk, ears: &mut [Bus; 2], outputs: &mut [&mut [f32
 }
 
 /// The input, where some of it is heard as it is.
-pub(super) struct Dry<'a> {
+pub(super) struct Unrendered<'a> {
     /// `None` if the outputs hold them.
     pub inputs: Option<&'a [&'a [f32]]>,
     pub sources: usize,
     pub downmix: Option<&'a Downmix>,
 }
 
-impl Dry<'_> {
+impl Unrendered<'_> {
     /// Leaves each input in its output, and silence in the others.
     fn put_in(&self, outputs: &mut [&mut [f32]], frames: Range<usize>) {
         for (index, output) in outputs.iter_mut().enumerate() {
@@ -73,15 +113,15 @@ impl Dry<'_> {
 
 /// As [`write_field`], on the way to or from Bypass.
 #[cold]
-pub(super) fn write_field_with_dry(
+fn write_field_with_input(
     chunk: &Chunk,
     (field, channels): (&mut WideBus, usize),
     bypass: Ramp,
-    dry: Dry,
+    input: Unrendered,
     outputs: &mut [&mut [f32]],
     at: usize,
 ) {
-    dry.put_in(outputs, at..at + chunk.frames);
+    input.put_in(outputs, at..at + chunk.frames);
     let wet_share = bypass.map(|share| 1.0 - share).within(chunk);
     let mut wet = field.sums(chunk).take(channels);
     for output in outputs.iter_mut().filter(|_| !bypass.is(1.0)) {
@@ -91,24 +131,24 @@ pub(super) fn write_field_with_dry(
     field.advance(chunk);
 }
 
-/// As [`write`], for a share of the ears and a share of the input.
+/// As [`write_ears`], for a share of the ears and a share of the input.
 #[inline(never)]
-pub(super) fn write_with_dry(
+fn write_ears_with_input(
     chunk: &Chunk,
     ears: &mut [Bus; 2],
     params: &OutputParams,
-    dry: Dry,
+    input: Unrendered,
     outputs: &mut [&mut [f32]],
     at: usize,
 ) {
     let frames = at..at + chunk.frames;
-    dry.put_in(outputs, frames.clone());
-    if let Some(gains) = dry.downmix.filter(|_| !params.bypass.is(0.0)) {
+    input.put_in(outputs, frames.clone());
+    if let Some(gains) = input.downmix.filter(|_| !params.bypass.is(0.0)) {
         mix_down(chunk, params, gains, outputs, at);
     }
     let [left, right, others @ ..] = outputs else { return };
     let [left, right] = [&mut left[frames.clone()], &mut right[frames.clone()]];
-    if dry.sources == 1 {
+    if input.sources == 1 {
         right.copy_from_slice(left);
     }
     if !params.bypass.is(1.0) {

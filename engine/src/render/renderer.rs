@@ -3,12 +3,13 @@
 use super::buses::Buses;
 use super::control::Control;
 use super::mix::Mix;
-use super::output::{Downmix, Dry};
+use super::output::{Downmix, Unrendered};
 use super::setup::{Setup, longest_echo};
 use super::source::{SourceChain, spread_tail};
 use super::{input, output, tail};
 use crate::dsp::clock::{SegmentClock, Step};
 use crate::dsp::instruction_set::Kernels;
+use crate::dsp::kernel;
 use crate::dsp::signal::CHUNK;
 use crate::dsp::timing::Timing;
 use crate::error::{Cause, Error};
@@ -30,6 +31,8 @@ pub struct Renderer {
     is_any_due: bool,
     /// Whether any has had a size, which lengthens the tail.
     has_spread: bool,
+    /// Whether the sources can go straight to the outputs, until the next segment.
+    is_dry: bool,
 }
 
 impl Renderer {
@@ -84,6 +87,7 @@ impl Renderer {
             downmix: None,
             is_any_due: false,
             has_spread: false,
+            is_dry: false,
             setup,
         }
     }
@@ -106,12 +110,17 @@ impl Renderer {
 
     /// The same with one of `inputs` for each source, which are left as they are, and at least two
     /// `outputs`.
+    #[inline]
     pub fn process_into(&mut self, inputs: &[&[f32]], outputs: &mut [&mut [f32]]) {
         if inputs.len() < self.sources.len() || outputs.len() < 2 {
             return;
         }
         let frames = outputs.iter().fold(usize::MAX, |least, output| least.min(output.len()));
         let frames = inputs.iter().fold(frames, |least, input| least.min(input.len()));
+        self.render_into(inputs, outputs, frames);
+    }
+
+    fn render_into(&mut self, inputs: &[&[f32]], outputs: &mut [&mut [f32]], frames: usize) {
         self.render(Some(inputs), outputs, frames);
     }
 
@@ -129,21 +138,20 @@ impl Renderer {
                 Some(inputs) => input::read(chunk, control.folded(), inputs, at, sources),
                 None => input::read(chunk, control.folded(), outputs, at, sources),
             }
-            for (source, params) in sources.iter_mut().zip(control.sources()) {
-                source.process(chunk, params, buses);
-            }
-            mix.process(chunk, control.buses(), buses);
-            let (ears, params) = (&mut buses.ears.output, &control.buses().output);
-            let dry = || Dry { inputs, sources: sources.len(), downmix: downmix.as_ref() };
-            match (setup.field_channels(), params.unrendered.is(0.0)) {
-                (0, true) => output::write(chunk, ears, outputs, at),
-                (0, false) => output::write_with_dry(chunk, ears, params, dry(), outputs, at),
-                (channels, true) => output::write_field(chunk, buses, channels, outputs, at),
-                (channels, false) => {
-                    buses.first_arrival.add_to(chunk, &mut buses.field, channels);
-                    let field = (&mut buses.field, channels);
-                    output::write_field_with_dry(chunk, field, params.bypass, dry(), outputs, at);
+            if self.is_dry
+                && kernel::suits_dry_source(chunk)
+                && let [left, right] = outputs
+            {
+                output::write_dry_sources(chunk, sources, [&mut left[at..], &mut right[at..]]);
+            } else {
+                for (source, params) in sources.iter_mut().zip(control.sources()) {
+                    source.process(chunk, params, buses);
                 }
+                mix.process(chunk, control.buses(), buses);
+                let input =
+                    || Unrendered { inputs, sources: sources.len(), downmix: downmix.as_ref() };
+                let (channels, params) = (setup.field_channels(), &control.buses().output);
+                output::write(chunk, buses, channels, params, input, outputs, at);
             }
             control.advance(chunk.frames);
             at += chunk.frames;
@@ -162,6 +170,13 @@ impl Renderer {
         }
         is_changing |= self.mix.update(self.control.buses(), step);
         self.clock.begin_segment(is_changing);
+        self.is_dry = self.mix.is_off()
+            && self.control.buses().output.unrendered.is(0.0)
+            && self
+                .sources
+                .iter()
+                .zip(self.control.sources())
+                .all(|(source, params)| source.is_dry(params));
     }
 
     /// Glides to `scene` from the next frame on.

@@ -55,6 +55,12 @@ impl ResonanceFilter {
         self.filter.move_to(&parts, step);
     }
 
+    /// Its taps, if it is one dense filter all through the segment.
+    #[inline]
+    pub fn steady_taps(&self) -> Option<&[f32]> {
+        self.filter.steady_taps().filter(|_| self.split_tone.is_none())
+    }
+
     #[inline]
     pub fn process(&mut self, chunk: &Chunk, input: Signal, output: Output) {
         match self.split_tone.and_then(|tone| self.model.colours().tones[tone].1.as_ref()) {

@@ -10,9 +10,18 @@ use fearless_simd::prelude::*;
 pub(crate) const FIR_STEP: usize = 16;
 
 pub(crate) fn fir(chunk: &Chunk, input: Signal, taps: &[f32], mut output: Output) {
-    vectorised!(chunk.kernels, simd => {
-        run(simd, &Dense { input, taps, stride: chunk.stride }, chunk.frames, &mut output)
-    });
+    vectorised!(chunk.kernels, simd => dense(simd, chunk, input, taps, &mut output));
+}
+
+#[inline(always)]
+pub(super) fn dense<S: Simd>(
+    simd: S,
+    chunk: &Chunk,
+    input: Signal,
+    taps: &[f32],
+    output: &mut Output,
+) {
+    run(simd, &Dense { input, taps, stride: chunk.stride }, chunk.frames, output)
 }
 
 /// Filters a mid and a side signal. Their sum goes to the first output, and their difference to

@@ -6,6 +6,7 @@
 //! would then wait for all the audio that was stored before.
 
 pub(crate) mod all_pass;
+mod dry;
 mod fir;
 mod fractional;
 mod mixing;
@@ -24,6 +25,7 @@ mod transfer;
 mod voice;
 mod walls;
 
+pub(crate) use dry::{DrySource, dry_source, suits_dry_source};
 pub(crate) use fir::{FIR_STEP, add_spectral_product, fir, mid_side_fir, spaced_fir};
 pub(crate) use fractional::fractional_delay;
 pub(crate) use mixing::{crossfade, scale, scale_to_channels, smooth_crossfade, weighted_sum};

@@ -68,6 +68,11 @@ impl Mix {
         bits_in(self.on).for_each(|index| self.stages[index].process(chunk, params, buses));
     }
 
+    #[inline]
+    pub fn is_off(&self) -> bool {
+        self.on == 0
+    }
+
     pub fn clear(&mut self) {
         self.stages.iter_mut().for_each(|stage| stage.clear());
     }

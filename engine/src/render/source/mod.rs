@@ -28,7 +28,7 @@ use super::setup::{Setup, longest_echo};
 use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fractional_delay::LEAD;
-use crate::dsp::kernel;
+use crate::dsp::kernel::{self, DrySource};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::signal::Output;
 use echoes::Echoes;
@@ -37,7 +37,7 @@ use panner::Panner;
 use propagation::Propagation;
 use spread::Spreader;
 use std::ops::Range;
-use voice::Arrival;
+use voice::{Arrival, Playing};
 
 /// In a field, what has no direction goes to the first channel at this gain.
 const UNPANNED_PRESSURE: f32 = 1.0;
@@ -156,7 +156,7 @@ impl SourceChain {
     /// Sends what it has received to the buses.
     #[inline(always)]
     pub fn process(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {
-        if let Some(quiet_frames) = self.quiet_frames {
+        if !self.is_silent() {
             if !params.ambisonic.is(1.0) {
                 self.pan(chunk, params, buses);
             }
@@ -165,15 +165,50 @@ impl SourceChain {
             }
             self.input.advance(chunk.frames);
             if !self.is_heard {
-                let tail = self.tails[usize::from(params.echoes.step.is_some())]
-                    + self.propagation.tail()
-                    + self.spreader.tail();
-                self.quiet_frames =
-                    Some(quiet_frames + chunk.frames).filter(|frames| *frames < tail);
+                self.ring_out(chunk.frames, params.echoes.step.is_some());
             }
         }
         self.propagation.advance_gates(chunk.frames);
         self.spreader.gate.advance(chunk.frames);
+    }
+
+    /// Whether it needs nothing but f and a voice, until the next segment.
+    #[inline]
+    pub fn is_dry(&self, params: &SourceParams) -> bool {
+        self.resonance.as_ref().is_some_and(|(filter, _)| filter.steady_taps().is_some())
+            && matches!(self.panner, Panner::Taps(_))
+            && !(self.propagation.is_on() || self.spreader.gate.is_open())
+            && !(params.has_reverb || params.echoes.step.is_some())
+            && params.unpanned.is(0.0)
+            && params.ambisonic.is(0.0)
+    }
+
+    /// In place of [`Self::process`] while it is dry, and with the same effect on its lines. Writes
+    /// to the `ears` or `adds` to them, and returns whether it has.
+    #[inline(always)]
+    pub fn process_dry(&mut self, chunk: &Chunk, ears: &mut [&mut [f32]; 2], adds: bool) -> bool {
+        let (Some(_), Some((filter, resonant)), Panner::Taps(voice)) =
+            (self.quiet_frames, &mut self.resonance, &mut self.panner)
+        else {
+            return false;
+        };
+        let (input, resonance) = (self.input.signal(), filter.steady_taps().unwrap_or_default());
+        let Playing { from, to, lines } = voice.playing();
+        let mut source = DrySource { input, resonance, resonant, from, to, lines };
+        kernel::dry_source(chunk, &mut source, ears, adds);
+        self.input.advance(chunk.frames);
+        if !self.is_heard {
+            self.ring_out(chunk.frames, false);
+        }
+        true
+    }
+
+    /// Counts frames that had no input, and falls silent once its tail has passed.
+    fn ring_out(&mut self, frames: usize, has_echoes: bool) {
+        let tail =
+            self.tails[usize::from(has_echoes)] + self.propagation.tail() + self.spreader.tail();
+        self.quiet_frames =
+            self.quiet_frames.map(|quiet| quiet + frames).filter(|quiet| *quiet < tail);
     }
 
     fn pan(&mut self, chunk: &Chunk, params: &SourceParams, buses: &mut Buses) {

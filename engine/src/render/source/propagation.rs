@@ -64,6 +64,11 @@ impl Propagation {
         self.path.clear();
     }
 
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.air.is_open() || self.doppler.is_open()
+    }
+
     /// As its two parts now stand.
     pub fn tail(&self) -> usize {
         tail(self.timing, self.air.is_open(), self.doppler.is_open())
