@@ -2,7 +2,7 @@
 //! whole vectors apart, on either side, share theirs.
 
 use super::stepping::Stepping;
-use super::tile::{accumulate, crossfade, load, put};
+use super::tile::{Tiled, accumulate, crossfade, load, put};
 use crate::dsp::clock::{Chunk, Slope};
 use crate::dsp::signal::{CHUNK, Signal};
 use crate::dsp::taps::{LAGS, TapPair, lags_in};
@@ -21,34 +21,46 @@ pub(super) fn all_lags<S: Simd, const MOVING: bool>(
     const ROWS: usize = LAGS / LANES;
     const TILE: usize = CHUNK / LANES;
     let mut sums = [[S::f32s::splat(simd, 0.0); TILE]; 2];
-    for (part, (from, to)) in from.iter().zip(to).enumerate() {
-        let masks = [from.masks[0] | to.masks[0], from.masks[1] | to.masks[1]];
-        let either = masks[0] | masks[1];
-        if either == 0 {
-            continue;
+    let masks = |part: usize| [0, 1].map(|side| from[part].masks[side] | to[part].masks[side]);
+    macro_rules! taps_of {
+        ($part:literal, $side:literal) => {{
+            let filters = [&from[$part].taps[$side].0, &to[$part].taps[$side].0];
+            Stepping::<S, LAGS, MOVING>::new(simd, filters, fade, 0)
+        }};
+    }
+
+    // The late taps are too few to share loads. They come first, since their samples are old.
+    let late = masks(1);
+    if late != [0; 2] {
+        let samples = &input.samples[input.now + 1 - 2 * LAGS..][..LAGS - 1 + CHUNK];
+        macro_rules! sides {
+            ($($side:literal)*) => {$(
+                let taps = taps_of!(1, $side);
+                for lag in lags_in(late[$side]) {
+                    let window = Signal { samples, now: LAGS - 1 - lag };
+                    taps.accumulate(simd, &mut sums[$side], lag, &window.tile::<S, TILE>(simd, 0));
+                }
+            )*};
         }
-        let samples = &input.samples[input.now + 1 - (part + 1) * LAGS..][..LAGS - 1 + CHUNK];
-        let taps = [
-            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[0].0, &to.taps[0].0], fade, 0),
-            Stepping::<S, LAGS, MOVING>::new(simd, [&from.taps[1].0, &to.taps[1].0], fade, 0),
-        ];
-        for phase in lags_in((either | either >> 16 | either >> 32 | either >> 48) & 0xffff) {
-            let window = &samples[LANES - 1 - phase % LANES..][..LAGS - LANES + CHUNK];
-            let mut loaded = [sums[0][0]; TILE + ROWS - 1];
-            for (index, vector) in loaded.iter_mut().enumerate() {
-                *vector = load(simd, window, index * LANES);
-            }
-            // Written out, so that the sums stay in registers.
-            macro_rules! taps {
-                ($(($side:literal, $row:literal))*) => {$(
-                    if masks[$side] >> phase >> ($row * LANES) & 1 == 1 {
-                        let lag = phase % LANES + $row * LANES;
-                        taps[$side].accumulate(simd, &mut sums[$side], lag, &loaded[ROWS - 1 - $row..]);
-                    }
-                )*};
-            }
-            taps!((0, 0)(1, 0)(0, 1)(1, 1)(0, 2)(1, 2)(0, 3)(1, 3));
+        sides!(0 1);
+    }
+
+    let (early, taps) = (masks(0), [taps_of!(0, 0), taps_of!(0, 1)]);
+    let either = early[0] | early[1];
+    let samples = &input.samples[input.now + 1 - LAGS..][..LAGS - 1 + CHUNK];
+    for phase in lags_in((either | either >> 16 | either >> 32 | either >> 48) & 0xffff) {
+        let window = Signal { samples, now: LANES - 1 - phase % LANES };
+        let loaded = window.tile::<S, { TILE + ROWS - 1 }>(simd, 0);
+        // Written out, so that the sums stay in registers.
+        macro_rules! taps {
+            ($(($side:literal, $row:literal))*) => {$(
+                if early[$side] >> phase >> ($row * LANES) & 1 == 1 {
+                    let lag = phase % LANES + $row * LANES;
+                    taps[$side].accumulate(simd, &mut sums[$side], lag, &loaded[ROWS - 1 - $row..]);
+                }
+            )*};
         }
+        taps!((0, 0)(1, 0)(0, 1)(1, 1)(0, 2)(1, 2)(0, 3)(1, 3));
     }
     put(simd, sums[0], &mut left[..CHUNK], false);
     put(simd, sums[1], &mut right[..CHUNK], false);
