@@ -3,6 +3,7 @@
 mod ambisonics;
 #[cfg(target_arch = "x86_64")]
 mod denormals;
+mod dry;
 mod equalizer_apo;
 mod faults;
 mod fidelity;

@@ -87,9 +87,15 @@ fn still_and_moving_fractional_delays_match_plain_convolution() {
 
 #[test]
 fn still_and_moving_taps_match_plain_convolution() {
+    // A quarter of the lags have a tap, and then so many that all the first ones are taken.
+    check_taps(|tap| tap > 0.25);
+    check_taps(|tap| tap.abs() < 0.35);
+}
+
+fn check_taps(is_kept: fn(f32) -> bool) {
     let sparse = |seed| {
         let taps: [f32; LAGS] = noise(seed, LAGS).try_into().unwrap();
-        Taps(taps.map(|tap| if tap > 0.25 { tap } else { 0.0 }))
+        Taps(taps.map(|tap| if is_kept(tap) { tap } else { 0.0 }))
     };
     let undelayed = FractionalDelay {
         whole: 0,
