@@ -41,8 +41,9 @@ impl Mix {
                 .flatten()
                 .map(boxed),
             rotation::TurnedField::new(setup).map(boxed),
-            setup.makes_ears().then(|| boxed(Walls::new(setup))),
+            // This goes first, so that what the sources have sent to the walls reaches the cache.
             Some(boxed(Reverb::new(setup))),
+            setup.makes_ears().then(|| boxed(Walls::new(setup))),
             Some(boxed(low_cut::LowCut::new(setup))),
             resonance::Resonance::new(setup).map(boxed),
             measured_room::MeasuredTails::new(setup).map(boxed),

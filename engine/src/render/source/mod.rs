@@ -219,11 +219,6 @@ impl SourceChain {
         }
         let [delayed, dulled] = self.propagation.process(chunk, &params.propagation, sound);
 
-        if self.spreader.gate.is_open() {
-            self.spreader.process(chunk, &params.spread, dulled, &mut self.panner, buses);
-        } else {
-            self.panner.process(chunk, dulled, buses);
-        }
         if !buses.tails.is_empty() {
             for TailSend { bus, gain } in params.tails {
                 let gain = gain.times(params.reverb_send);
@@ -247,6 +242,12 @@ impl SourceChain {
                 params.reverb_send.within(chunk),
                 buses.reverb.input(chunk),
             );
+        }
+        // The taps come after the sends, by when the newest samples have reached the cache.
+        if self.spreader.gate.is_open() {
+            self.spreader.process(chunk, &params.spread, dulled, &mut self.panner, buses);
+        } else {
+            self.panner.process(chunk, dulled, buses);
         }
         if !params.unpanned.is(0.0) {
             self.send_unpanned(chunk, params.unpanned, buses);
