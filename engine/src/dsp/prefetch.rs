@@ -1,5 +1,7 @@
 //! Asks for memory before it is needed.
 
+use super::signal::CHUNK;
+
 /// Any address will do. On processors other than x86-64 it does nothing.
 #[inline(always)]
 pub(super) fn prefetch(address: *const f32) {
@@ -21,10 +23,14 @@ pub(super) fn prefetch(address: *const f32) {
     let _ = address;
 }
 
-/// The same for so many frames from there on.
+/// The same for a chunk of so many frames. It takes one of two lengths, since counting would cost
+/// more than it spares.
 #[inline(always)]
 pub(crate) fn prefetch_frames(first: *const f32, frames: usize) {
     const LINE_FRAMES: usize = 16;
-    (0..frames.div_ceil(LINE_FRAMES))
-        .for_each(|line| prefetch(first.wrapping_add(line * LINE_FRAMES)));
+    let line = |line: usize| prefetch(first.wrapping_add(line * LINE_FRAMES));
+    (0..2).for_each(line);
+    if frames > 2 * LINE_FRAMES {
+        (2..CHUNK / LINE_FRAMES).for_each(line);
+    }
 }

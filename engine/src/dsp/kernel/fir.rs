@@ -147,8 +147,8 @@ impl Dense<'_> {
         }
     }
 
-    /// The last one or two rows of 16 taps share too few loads. Their samples are loaded once, as
-    /// they were stored, and shifted.
+    /// The last one or two rows of 16 taps share too few loads, and so do three in a small tile.
+    /// Their samples are loaded once, as they were stored, and shifted.
     #[inline(always)]
     fn shifted_rows<S: Simd, const N: usize, const ROWS: usize>(
         &self,
@@ -209,6 +209,9 @@ impl Dense<'_> {
             if left >= 4 * period && left != 5 * period && left != 6 * period {
                 self.rows::<S, N, 4>(simd, &mut sums, first, at);
                 first += 4 * period;
+            } else if N <= 2 && period == 16 && left == 3 * period {
+                self.shifted_rows::<S, N, 3>(simd, &mut sums, first, at);
+                first += 3 * period;
             } else if left >= 3 * period {
                 self.rows::<S, N, 3>(simd, &mut sums, first, at);
                 first += 3 * period;

@@ -66,7 +66,7 @@ pub(super) fn both_sides<S: Simd, const MOVING: bool>(
     chunk: &Chunk,
     input: Signal,
     filters: [&[TapPair; 2]; 2],
-    mut outputs: [&mut [f32]; 2],
+    outputs: [&mut [f32]; 2],
 ) {
     if S::f32s::LEN == 16 && chunk.frames == CHUNK && chunk.stride == 1 {
         return shared_loads::all_lags::<S, MOVING>(simd, input, filters, chunk.fade, outputs);

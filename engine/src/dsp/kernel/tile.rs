@@ -79,6 +79,10 @@ pub(super) fn run<S: Simd, T: Tiled>(
         while *at + N * lanes <= end {
             put(simd, filter.tile::<S, N>(simd, *at), &mut output[*at..*at + N * lanes], add);
             *at += N * lanes;
+            // What a larger tile has left needs no loop.
+            if N <= 2 {
+                break;
+            }
         }
     }
     let add = *add;
@@ -112,6 +116,9 @@ pub(super) fn run_pair<S: Simd>(
                 put(simd, first, &mut left.samples[at..][..$vectors * lanes], left.adds);
                 put(simd, second, &mut right.samples[at..][..$vectors * lanes], right.adds);
                 at += $vectors * lanes;
+                if $vectors <= 2 {
+                    break;
+                }
             }
         };
     }
