@@ -213,3 +213,14 @@ fn an_ambisonic_input_is_turned_and_cut_to_the_order() {
     let wanted = field(2, &Scene::default(), Source::at(70.0, 0.0), &noise(1, 500));
     assert!(null_db(&buffers[..9], &wanted) < -100.0 && energy(&buffers[9..].concat()) == 0.0);
 }
+
+#[test]
+fn the_shortest_blocks_give_the_same_dry_field() {
+    let (scene, source, input) = (Scene::default(), Source::at(50.0, 20.0), noise(1, 320));
+    let mut renderer = encoder(3, &scene, source);
+    let blocks: Vec<_> = input.chunks(32).map(|block| run(&mut renderer, 16, block)).collect();
+    for (channel, whole) in field(3, &scene, source, &input).iter().enumerate() {
+        assert!(energy(&wide(whole)) > 0.0);
+        assert!(blocks.iter().flat_map(|block| &block[channel]).eq(whole), "{channel}");
+    }
+}

@@ -7,6 +7,9 @@ use crate::dsp::signal::{LOUDEST, QUIETEST, is_sound};
 use fearless_simd::prelude::*;
 use std::ops::Range;
 
+/// The shortest that hosts commonly use.
+const SHORT_BLOCK: usize = 32;
+
 /// Copies `input`, with everything but sound set to zero. Returns whether there was any.
 pub(crate) fn copy_sound(kernels: Kernels, input: &[f32], output: &mut [f32]) -> bool {
     vectorised!(kernels, simd => sum_sound(simd, [input], output))
@@ -51,10 +54,31 @@ pub(crate) fn scale_to_outputs(
     outputs: &mut [&mut [f32]],
     at: usize,
 ) {
+    if chunk.frames == SHORT_BLOCK && chunk.fade.step == 0.0 {
+        return vectorised!(chunk.kernels, simd => scale_short_block(simd, input, to, outputs, at));
+    }
     vectorised!(chunk.kernels, simd => for (channel, output) in outputs.iter_mut().enumerate() {
         let gain = chunk.fade.between(from[channel], to[channel]);
         scale(simd, input, gain, &mut output[at..at + chunk.frames]);
     });
+}
+
+/// For still gains. A slope and a loop would cost several times what so few frames do.
+#[inline(always)]
+fn scale_short_block<S: Simd>(
+    simd: S,
+    input: &[f32],
+    gains: &[f32],
+    outputs: &mut [&mut [f32]],
+    at: usize,
+) {
+    let input = &input[..SHORT_BLOCK];
+    for (output, gain) in outputs.iter_mut().zip(gains) {
+        let output = &mut output[at..][..SHORT_BLOCK];
+        for frame in vectors::<S>(SHORT_BLOCK) {
+            store::<S>(load(simd, input, frame) * *gain, output, frame);
+        }
+    }
 }
 
 #[inline(always)]
