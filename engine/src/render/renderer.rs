@@ -120,6 +120,7 @@ impl Renderer {
         self.render_into(inputs, outputs, frames);
     }
 
+    /// Apart from [`Self::process_into`], so that only its checks are inlined into a caller.
     fn render_into(&mut self, inputs: &[&[f32]], outputs: &mut [&mut [f32]], frames: usize) {
         self.render(Some(inputs), outputs, frames);
     }

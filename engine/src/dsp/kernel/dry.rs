@@ -3,7 +3,7 @@
 //! These are the other kernels' own steps. With the chunk's length a constant, and no bus to keep,
 //! what would lie between them falls away.
 
-use super::{fir, fractional, sparse};
+use super::{fir, voice};
 use crate::dsp::clock::Chunk;
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::ear_filters::EarFilters;
@@ -16,7 +16,7 @@ pub(crate) struct DrySource<'a> {
     /// f, and the line for its output.
     pub resonance: &'a [f32],
     pub resonant: &'a mut DelayLine,
-    /// The rest is as for [`voice`](super::voice).
+    /// The rest is as for [`voice::voice`].
     pub from: Option<&'a EarFilters>,
     pub to: &'a EarFilters,
     pub lines: &'a mut [DelayLine; 2],
@@ -66,18 +66,12 @@ fn run<S: Simd, const MOVING: bool, const FRAMES: usize>(
     chunk: &Chunk,
     DrySource { input, resonance, resonant, to, lines, .. }: &mut DrySource,
     from: &EarFilters,
-    ears: &mut [&mut [f32]; 2],
+    [left, right]: &mut [&mut [f32]; 2],
     adds: bool,
 ) {
     let chunk = &Chunk { frames: FRAMES, stride: 1, ..*chunk };
     fir::dense(simd, chunk, *input, resonance, &mut resonant.output(FRAMES));
-    let [left, right] = &mut **lines;
-    let spaces = [left.space(FRAMES), right.space(FRAMES)];
-    sparse::both_sides::<S, MOVING>(simd, chunk, resonant.signal(), [&from.taps, &to.taps], spaces);
+    let ears = [Output { samples: left, adds }, Output { samples: right, adds }];
+    voice::run::<S, MOVING>(simd, chunk, resonant.signal(), [from, to], lines, ears);
     resonant.advance(FRAMES);
-    for (ear, (line, samples)) in lines.iter_mut().zip(ears).enumerate() {
-        let (from, mut output) = (MOVING.then_some(&from.delays[ear]), Output { samples, adds });
-        fractional::delay(simd, chunk, line.signal(), from, &to.delays[ear], &mut output);
-        line.advance(FRAMES);
-    }
 }
