@@ -128,6 +128,7 @@ fn scenes(frames: usize) -> impl Strategy<Value = Vec<(usize, Scene)>> {
                 (azimuth, elevation, distance);
             (scene.room_amount, scene.room_metres, scene.bypass) = (amount, size, switches == 7);
             scene.head_rotation = auricle_engine::Rotation::from_degrees(yaw, 0.0, 0.0);
+            scene.room_low_cut_hz = if switches % 2 == 0 { 200.0 } else { 0.0 };
             scene.tone = if switches % 3 == 1 { Tone::Measured } else { Tone::Neutral };
             scene
         },

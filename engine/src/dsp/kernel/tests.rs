@@ -5,6 +5,7 @@ use crate::dsp::ear_filters::EarFilters;
 use crate::dsp::fractional_delay::FractionalDelay;
 use crate::dsp::instruction_set::Kernels;
 use crate::dsp::kernel;
+use crate::dsp::kernel::recursive::{self, BlockForm, State};
 use crate::dsp::signal::{CHUNK, Output, PADDING, Signal};
 use crate::dsp::taps::{LAGS, TapPair, Taps};
 
@@ -119,6 +120,31 @@ fn check_taps(is_kept: fn(f32) -> bool) {
                     |filters: &EarFilters| filters.taps.map(|part| part.taps[side].0).concat();
                 faded(&whole(from.unwrap_or(&to)), &whole(&to), frame)
             });
+        }
+    }
+}
+
+#[test]
+fn a_recursive_filter_matches_its_single_steps() {
+    let step = |state: &mut State, input: f32| {
+        let [a, b, c, d] = *state;
+        *state = [input + 0.9 * a - 0.3 * b + 0.2 * c - 0.1 * d, a, b, c];
+        0.5 * input + a - 0.7 * b + 0.4 * c + 0.6 * d
+    };
+    let inputs = [noise(1, CHUNK), noise(2, CHUNK)];
+    for (name, kernels) in Kernels::available() {
+        let (form, mut states) = (BlockForm::of(kernels, step), [State::default(); 2]);
+        let mut outputs = [[1.0; CHUNK]; 2];
+        for (at, frames) in [(0, 16), (16, 0), (16, CHUNK - 16)] {
+            let (inputs, mut outputs) =
+                (inputs.each_ref().map(|x| &x[at..]), outputs.each_mut().map(|y| &mut y[at..]));
+            recursive::add_filtered_pair(kernels, &form, frames, inputs, &mut states, &mut outputs);
+        }
+        for (input, output) in inputs.iter().zip(outputs) {
+            let mut state = State::default();
+            for (sample, got) in input.iter().zip(output) {
+                assert!((got - 1.0 - step(&mut state, *sample)).abs() < 4e-6, "{name}");
+            }
         }
     }
 }

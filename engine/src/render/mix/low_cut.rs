@@ -4,6 +4,7 @@ use super::stage::Stage;
 use crate::dsp::bus::Bus;
 use crate::dsp::clock::{Chunk, Slope, Step};
 use crate::dsp::gate::TailGate;
+use crate::dsp::instruction_set::Kernels;
 use crate::dsp::kernel;
 use crate::dsp::kernel::recursive::{self, BlockForm, State};
 use crate::dsp::ramp::Ramp;
@@ -58,6 +59,7 @@ impl HighPass {
 
 pub(super) struct LowCut {
     timing: Timing,
+    kernels: Kernels,
     hz: Ramp,
     /// The filter at rest, and the frequency that it was made for.
     form: BlockForm,
@@ -73,6 +75,7 @@ impl LowCut {
     pub fn new(setup: &Setup) -> Self {
         Self {
             timing: setup.timing,
+            kernels: setup.kernels,
             hz: Ramp::default(),
             form: BlockForm::default(),
             form_hz: 0.0,
@@ -158,7 +161,7 @@ impl Stage for LowCut {
             self.clear();
         } else if self.hz.is_steady() && self.hz.end != self.form_hz {
             let filter = HighPass::new(self.hz.end, self.timing);
-            self.form = BlockForm::of(|state, input| filter.step(state, input));
+            self.form = BlockForm::of(self.kernels, |state, input| filter.step(state, input));
             self.form_hz = self.hz.end;
         }
         false
