@@ -42,6 +42,8 @@ pub(crate) fn mid_side_fir(
 struct MidSide<'a>(Dense<'a>, Dense<'a>);
 
 impl TiledPair for MidSide<'_> {
+    const HEAVY: bool = false;
+
     #[inline(always)]
     fn tiles<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [[S::f32s; N]; 2] {
         let (mut mid, mut side) = (self.0.tile::<S, N>(simd, at), self.1.tile::<S, N>(simd, at));
@@ -124,7 +126,13 @@ impl Dense<'_> {
         let period = lanes / self.stride;
         let taps = &self.taps[first..first + ROWS * period];
         let newest = self.input.now + at - first * self.stride - (ROWS - 1) * lanes;
-        // A small tile has too few sums to hide the latency of a multiply-add: each row gets its own.
+        // A small tile has too few sums to hide the latency of a multiply-add, so its rows take turns
+        // among several sets.
+        let sets = match N {
+            ..=2 => ROWS,
+            4 if lanes == 8 && ROWS > 2 => 2,
+            _ => 0,
+        };
         let mut spare = [[S::f32s::splat(simd, 0.0); N]; ROWS];
         for phase in 0..period {
             let window =
@@ -135,12 +143,13 @@ impl Dense<'_> {
             }
             for index in 0..N {
                 for row in 0..ROWS {
-                    let sum = if N <= 2 { &mut spare[row][index] } else { &mut sums[index] };
+                    let sum =
+                        if sets > 0 { &mut spare[row % sets][index] } else { &mut sums[index] };
                     *sum = load(simd, window, (index + row) * lanes).mul_add(row_taps[row], *sum);
                 }
             }
         }
-        for row in &spare[..if N <= 2 { ROWS } else { 0 }] {
+        for row in &spare[..sets] {
             for index in 0..N {
                 sums[index] += row[index];
             }

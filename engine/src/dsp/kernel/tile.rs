@@ -97,14 +97,17 @@ pub(super) fn run<S: Simd, T: Tiled>(
 
 /// Something that gives a tile for each of two outputs.
 pub(super) trait TiledPair {
+    /// Whether both are summed at once, so that eight vectors would overflow 16 registers.
+    const HEAVY: bool;
+
     fn tiles<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [[S::f32s; N]; 2];
 }
 
 /// As [`run`].
 #[inline(always)]
-pub(super) fn run_pair<S: Simd>(
+pub(super) fn run_pair<S: Simd, T: TiledPair>(
     simd: S,
-    filter: &impl TiledPair,
+    filter: &T,
     frames: usize,
     [left, right]: &mut [Output; 2],
 ) {
@@ -122,7 +125,7 @@ pub(super) fn run_pair<S: Simd>(
             }
         };
     }
-    if lanes == 16 {
+    if !T::HEAVY || lanes == 16 {
         tiles!(8);
     }
     tiles!(4);

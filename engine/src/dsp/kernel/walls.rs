@@ -102,6 +102,8 @@ struct Listed<'a> {
 }
 
 impl TiledPair for Listed<'_> {
+    const HEAVY: bool = true;
+
     #[inline(always)]
     fn tiles<S: Simd, const N: usize>(&self, simd: S, at: usize) -> [[S::f32s; N]; 2] {
         let input = &self.input[at..];
