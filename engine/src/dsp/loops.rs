@@ -11,6 +11,19 @@ const ALIGNMENT: usize = 16;
 /// are repeated after its last for that long, so that no chunk wraps round.
 const WINDOW: usize = CHUNK + 3 * PADDING;
 
+/// What a chunk writes of one line, and a little further on, what it reads.
+pub(crate) struct Window<'a> {
+    pub samples: &'a mut [f32],
+    lead: usize,
+}
+
+impl Window<'_> {
+    #[inline(always)]
+    pub fn oldest(&self) -> &[f32] {
+        &self.samples[self.lead..]
+    }
+}
+
 /// Places are indices into `samples`. They are narrow, so that those of all lines fill one vector.
 #[repr(C, align(64))]
 pub(crate) struct Loops {
@@ -59,6 +72,21 @@ impl Loops {
         (self.write_at[line] + self.leads[line]) as usize
     }
 
+    /// The windows of a line and the next.
+    #[inline(always)]
+    pub fn pair(&mut self, first: usize) -> [Window<'_>; 2] {
+        let (before, second) = self.samples.split_at_mut(self.write_at[first + 1] as usize);
+        // No lead is that long. Saying so spares the kernel its bounds checks.
+        let lead = |line: usize| self.leads[line] as usize % (PADDING + ALIGNMENT);
+        [
+            Window {
+                samples: &mut before[self.write_at[first] as usize..][..WINDOW],
+                lead: lead(first),
+            },
+            Window { samples: &mut second[..WINDOW], lead: lead(first + 1) },
+        ]
+    }
+
     /// After writing.
     #[inline(always)]
     pub fn advance(&mut self, frames: usize) {
@@ -103,14 +131,14 @@ mod tests {
         while time < 40_000 {
             let frames = if random.bool() { CHUNK } else { random.usize(1..CHUNK) };
             for (line, delay) in delays.into_iter().enumerate() {
-                let (at, lead) = (loops.write_at[line] as usize, loops.leads[line] as usize);
+                let window = &mut loops.pair(line / 2 * 2)[line % 2];
                 // A loop's filter reads up to 8 samples on.
                 for frame in 0..frames + 8 {
                     let wanted = (time + frame + 1).saturating_sub(delay) as f32;
-                    assert_eq!(loops.samples[at + lead + frame], wanted);
+                    assert_eq!(window.oldest()[frame], wanted);
                 }
                 for frame in 0..frames.next_multiple_of(PADDING) {
-                    loops.samples[at + frame] =
+                    window.samples[frame] =
                         if frame < frames { (time + frame + 1) as f32 } else { f32::NAN };
                 }
             }

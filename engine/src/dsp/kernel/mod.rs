@@ -9,6 +9,7 @@ pub(crate) mod all_pass;
 mod dry;
 mod fir;
 mod fractional;
+mod line_pair;
 mod mixing;
 pub(crate) mod network;
 pub(crate) mod recursive;
