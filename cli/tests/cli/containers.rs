@@ -62,10 +62,8 @@ fn a_file_that_is_cut_off_is_never_rendered_short_in_silence() {
             .output()
             .unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
-        assert!(
-            said.contains("cut: ") && matches!(output.status.code(), Some(0 | 1)),
-            "{name}: {said}"
-        );
+        assert!(said.contains("cut: ") && said.contains("cut off"), "{name}: {said}");
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{name}: {said}");
     }
 }
 
